@@ -1,0 +1,130 @@
+"""Reading workbooks."""
+
+import datetime
+import io
+import re
+import zipfile
+
+import numpy as np
+import openpyxl
+import pytest
+
+from ztpgini._reading import limits, read_counts
+
+
+def workbook(hidden=(), **sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.sheet_state = "hidden" if title in hidden else "visible"
+        for row in rows:
+            sheet.append(row)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def edit(data, pattern, replacement):
+    """Change the XML of the first sheet, to get what other programs write."""
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as old,
+        zipfile.ZipFile(file := io.BytesIO(), "w") as new,
+    ):
+        for name in old.namelist():
+            content = old.read(name)
+            if name.endswith("sheet1.xml"):
+                content, changes = re.subn(pattern, replacement, content)
+                assert changes
+            new.writestr(name, content)
+    return file.getvalue()
+
+
+def read(data, **options):
+    counts = read_counts(io.BytesIO(data), **options)
+    return np.repeat(counts.values, counts.freq).tolist(), counts.missing, " ".join(counts.notes)
+
+
+def column(*cells):
+    return workbook(Data=[["n"], *([cell] for cell in cells)])
+
+
+def test_table_away_from_the_corner():
+    rows = [[2020], [], [None, "id", "n"], [None, "a", 1], [None, "b", " 7 "], [None, "c"]]
+    x, missing, notes = read(workbook(Data=[*rows, [None, "Total", "=SUM(C4:C6)"]]))
+    assert (x, missing) == ([1, 7], 1)
+    for note in ["column 3 ('n') of sheet 'Data'", "row 1 as title", "row 7 as total", "on row 6"]:
+        assert note in notes
+
+
+def test_several_sheets():
+    data = workbook(First=[[1], [2]], Second=[[3], [4]], **{"1": [[5], [6]]})
+    with pytest.raises(ValueError, match=r"'First', 'Second' and '1'.*--sheet"):
+        read(data)
+    with pytest.raises(ValueError, match="--sheet 'Third' matches no sheet"):
+        read(data, sheet="Third")
+    for sheet, expected in [("second", [3, 4]), ("2", [3, 4]), (1, [1, 2]), ("1", [5, 6])]:
+        assert read(data, sheet=sheet)[0] == expected
+
+
+def test_empty_and_hidden_sheets_are_passed_over():
+    x, _, notes = read(workbook(Empty=[], Data=[[1], [7]], Old=[[5]], hidden=["Old"]))
+    assert x == [1, 7]
+    assert "'Empty' and 'Old'" in notes
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [
+        ("=1+1", "formula with no saved result"),
+        (datetime.date(2020, 1, 2), "2020-01-02"),
+        (True, "'True' is not a number"),
+        ("#DIV/0!", "#DIV/0!"),
+        (1.234, "not a whole number"),
+    ],
+)
+@pytest.mark.parametrize("position", [0, 1, 2])
+def test_cells_that_are_not_counts(cell, message, position):
+    cells = [1, 7]
+    cells.insert(position, cell)
+    with pytest.raises(ValueError, match=f"Row {position + 2}.*{message}"):
+        read(column(*cells))
+
+
+def test_decimal_option_does_not_change_numeric_cells():
+    assert read(column(1, "1.000"), decimal=",")[0] == [1, 1000]
+    with pytest.raises(ValueError, match="Row 3"):
+        read(column(1, 1.234), decimal=",")
+
+
+def test_saved_results_of_formulas():
+    data = edit(column(1, "=0.1*30"), rb"<v ?/>|<v></v>", b"<v>3.0000000000000004</v>")
+    assert read(data)[0] == [1, 3]
+    data = workbook(Data=[["id", "n"], ["a", 1], ["b", '=""'], ["c", 7]])
+    assert read(edit(data, rb'<c r="B3"', b'<c r="B3" t="str"'))[:2] == ([1, 7], 1)
+
+
+@pytest.mark.parametrize("declared", [b"A1:A2", b"A1:XFD1048576"])
+def test_wrong_declared_dimensions(declared):
+    data = edit(column(1, 2, 7), rb'(?<=<dimension ref=")[^"]*', declared)
+    assert read(data)[0] == [1, 2, 7]
+
+
+def test_damaged_workbooks():
+    data = column(1, 7)
+    with zipfile.ZipFile(other := io.BytesIO(), "w") as archive:
+        archive.writestr("counts.csv", "1\n7\n")
+    for damaged in [data[:-200], edit(data, b"</sheetData>", b""), other.getvalue()]:
+        with pytest.raises(ValueError, match="damaged"):
+            read(damaged)
+
+
+def test_empty_workbook():
+    with pytest.raises(ValueError, match="empty"):
+        read(workbook(Data=[]))
+
+
+@pytest.mark.parametrize("limit", ["MAX_UNPACKED_BYTES", "MAX_ROWS", "MAX_CELLS"])
+def test_limits(monkeypatch, limit):
+    monkeypatch.setattr(limits, limit, 2)
+    with pytest.raises(ValueError, match="more than 2 "):
+        read(column(1, 7))

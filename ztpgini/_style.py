@@ -1,0 +1,56 @@
+"""The one look of every figure: Okabe and Ito's colour-blind-safe colours, backed by shapes."""
+
+from io import BytesIO
+from typing import Any
+
+from cycler import cycler
+from matplotlib.figure import Figure
+
+BLUE, ORANGE, GREEN, PINK, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9"
+GREY = "#555555"
+
+ESTIMATORS: dict[str, dict[str, Any]] = {
+    "standard": {"color": BLUE, "marker": "o", "linestyle": "-"},
+    "corrected": {"color": ORANGE, "marker": "s", "linestyle": "--"},
+    "plugin": {"color": PINK, "marker": "v", "linestyle": "-."},
+    "unbiased": {"color": GREEN, "marker": "D", "linestyle": ":"},
+    "jackknife": {"color": GREY, "marker": "^", "linestyle": (0, (5, 1, 1, 1, 1, 1))},
+}
+
+STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(
+        color=[style["color"] for style in ESTIMATORS.values()],
+        linestyle=[style["linestyle"] for style in ESTIMATORS.values()],
+    ),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.titlesize": 12,
+    "grid.color": "#e8e8e8",
+    "font.size": 11,
+    "legend.frameon": False,
+    "legend.fontsize": 10,
+    "lines.linewidth": 1.8,
+    "lines.markersize": 5,
+    "patch.facecolor": BLUE,
+}
+
+
+class NotebookFigure(Figure):
+    """A figure that a notebook shows even if pyplot was never started."""
+
+    def _repr_png_(self) -> bytes:
+        return self.render("png", dpi=110)
+
+    def render(self, format: str, **options: Any) -> bytes:
+        self.savefig(buffer := BytesIO(), format=format, **options)
+        return buffer.getvalue()
+
+
+def panel_grid(count: int, columns: int) -> tuple[NotebookFigure, list[Any]]:
+    """A figure as wide as the book's text, and `count` axes in rows of `columns`."""
+    rows = -(-count // columns)
+    size = (6.4, 3.6) if count == 1 else (7.4, 0.7 + 2.6 * rows)
+    figure = NotebookFigure(figsize=size, layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
