@@ -74,7 +74,9 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     args = _parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # A column name may not suit the terminal.
+        sys.stdout.reconfigure(
+            errors="backslashreplace"
+        )  # A column name may not suit the terminal.
     try:
         args.run(args)
         sys.stdout.flush()

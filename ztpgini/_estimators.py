@@ -96,7 +96,9 @@ def require_no_zeros(table: Table, purpose: str) -> None:
 
 def require_moderate_mean(table: Table, purpose: str) -> None:
     if (mean := np.max(table.total / table.n)) > MAX_LAM:
-        raise ValueError(f"`x` must have a mean of at most {MAX_LAM:g} for {purpose}; got {mean:g}.")
+        raise ValueError(
+            f"`x` must have a mean of at most {MAX_LAM:g} for {purpose}; got {mean:g}."
+        )
 
 
 def fit_lambda(x: ArrayLike, *, freq: ArrayLike | None = None, axis: int | None = 0) -> Floats:

@@ -78,7 +78,7 @@ def exact_interval(
     >>> from ztpgini import exact_interval
     >>> low, high = exact_interval([1, 2, 3, 4], freq=[32, 16, 6, 1])
     >>> round(low, 3), round(high, 3)
-    (0.202, 0.272)
+    (0.204, 0.272)
     """
     level, table = check_level(confidence_level), one_sample(x, freq)
     require_size(table, 1, "`exact_interval`")

@@ -26,7 +26,9 @@ def fit_figure(table: Table, lam: float) -> Figure:
     fitted = table.n * np.diff(ztpoisson.cdf(edges, lam))
     left.bar(centres, observed, 0.8 * width, color=SKY, label="observed")
     left.plot(centres, fitted, "s--", color=ORANGE, lw=1, ms=4, label="fitted ZTP")
-    left.set(xlabel="count" if width == 1 else f"count, in bins of {width:,.0f}", ylabel="frequency")
+    left.set(
+        xlabel="count" if width == 1 else f"count, in bins of {width:,.0f}", ylabel="frequency"
+    )
     left.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     left.set_ylim(0, 1.25 * max(observed.max(), fitted.max()))
     left.legend(loc="upper right")

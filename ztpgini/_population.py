@@ -13,7 +13,9 @@ from ._checks import MAX_WHOLE, Floats, broadcast, reals, wholes
 # The closed form's numerator is Σ (Catalan number − 1) (−λ)^k / k!, which starts at λ²/2.
 # Below this λ the closed form cancels, and the series replaces it.
 SERIES_BELOW = 0.25
-NUMERATOR = np.array([(comb(2 * k, k) // (k + 1) - 1) * (-1) ** k / factorial(k) for k in range(20)])
+NUMERATOR = np.array(
+    [(comb(2 * k, k) // (k + 1) - 1) * (-1) ** k / factorial(k) for k in range(20)]
+)
 
 # Gauss–Laguerre rule for ∫ f(v) exp(−v) dv, without the nodes too light to matter.
 _NODES, _WEIGHTS = (part[:40] for part in special.roots_laguerre(80))

@@ -122,7 +122,7 @@ class Analysis(Findings):
         for title, rows in self._sections().items():
             width = max(len(value) for _, value, _ in rows)
             lines += [title, *(f"  {a:<17}{b:<{width}}  {c}".rstrip() for a, b, c in rows)]
-        lines += ["", fill(self.recommendation, 79)]
+        lines += ["", fill(self.recommendation, 79, break_on_hyphens=False)]
         if self.notes:
             notes = (fill(f"- {note}", 79, subsequent_indent="  ") for note in self.notes)
             lines += ["", "Notes", *notes]

@@ -29,7 +29,9 @@ def ztp_chunk_sizes(lam: float, n: int, rows: int) -> list[int]:
     return chunk_sizes(rows, n if categories is None else len(categories[0]))
 
 
-def draw_tables(values: Floats, probs: Floats, n: int, rows: int, rng: np.random.Generator) -> Table:
+def draw_tables(
+    values: Floats, probs: Floats, n: int, rows: int, rng: np.random.Generator
+) -> Table:
     """Samples of size n from a finite law. A sample's frequency table is multinomial."""
     freq = rng.multinomial(n, probs, size=rows)
     used = np.flatnonzero(freq.any(axis=0))

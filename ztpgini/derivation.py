@@ -92,7 +92,9 @@ def _exp(power: float) -> float:
 
 
 def _integral(f: Callable[[float], float], low: float, high: float) -> float:
-    value, error, *_ = integrate.quad(f, low, high, epsabs=0, epsrel=1e-13, limit=200, full_output=1)
+    value, error, *_ = integrate.quad(
+        f, low, high, epsabs=0, epsrel=1e-13, limit=200, full_output=1
+    )
     return np.nan if not error <= 1e-8 * value and _guarded.get() else np.float64(value)
 
 
