@@ -1,0 +1,70 @@
+"""One position of a scene as a PNG, for viewers that run no scripts."""
+
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+
+from ..._style import STYLE, NotebookFigure
+from ._scene import INK, Part
+
+_SCALES: dict[str, Any] = {
+    "linear": np.asarray,
+    "log": np.log,
+    "sqrt": np.sqrt,
+    "asinh": np.arcsinh,
+}
+
+
+def _listed(readouts: list[Part]) -> list[str]:
+    return [f"{readout['label']}: {readout['text']}" for readout in readouts]
+
+
+def caption(still: Part, values: dict[str, float]) -> str:
+    """The sliders' values and the main readouts, in one line."""
+    settings = [f"{slider['symbol']} = {values[slider['name']]:g}" for slider in still["sliders"]]
+    return ",  ".join(settings + _listed(still["readouts"]))
+
+
+def _draw_mark(axes: Any, mark: Part, x: Any, y: Any) -> None:
+    color = "black" if mark["color"] == INK else mark["color"]
+    style = {"color": color, "label": mark.get("label")}
+    if mark["kind"] == "bars":
+        axes.bar(x + mark["step"] * np.arange(len(y)), y, 0.85 * mark["step"], **style)
+    elif mark["kind"] == "area":
+        axes.fill(x, y, alpha=0.2, linewidth=0, **style)
+    elif mark["kind"] == "point":
+        face = "white" if mark.get("hollow") else color
+        axes.plot(x, y, "o", markersize=7, markerfacecolor=face, clip_on=False, **style)
+    else:
+        axes.plot(x, y, "--" if mark.get("dashed") else "-", lw=1 if "thin" in mark else 2, **style)
+
+
+def _draw_panel(axes: Any, panel: Part) -> None:
+    scale = {side: _SCALES[panel[side]["scale"]] for side in "xy"}
+    for mark in panel["marks"]:
+        _draw_mark(axes, mark, scale["x"](mark["x"]), scale["y"](mark["y"]))
+    for side, line in (("x", axes.xaxis), ("y", axes.yaxis)):
+        axis = panel[side]
+        ticks, labels = zip(*axis["ticks"], strict=True)
+        line.set_ticks(scale[side](ticks), labels, fontsize=9)
+        line.set_label_text(axis["label"], fontsize=10)
+        axes.set(**{f"{side}lim": scale[side]([axis["low"], axis["high"]])})
+    axes.set_title(",  ".join([panel["title"], *_listed(panel["readouts"])]), size=10, loc="left")
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(fontsize=8)
+
+
+@mpl.rc_context(STYLE)
+def picture(still: Part, heading: str) -> bytes:
+    """Draw a scene from which `pick` has chosen one position."""
+    figure = NotebookFigure(figsize=(7.4, 6), layout="constrained")
+    widths = [1 if panel["shape"] == "half" else 2 for panel in still["panels"]]
+    for panel, width, end in zip(still["panels"], widths, np.cumsum(widths), strict=True):
+        axes = figure.add_subplot(sum(widths) // 2, 2, (end - width + 1, end))
+        _draw_panel(axes, panel)
+        if panel["shape"] == "strip" and panel is not still["panels"][-1]:
+            axes.set_xlabel("")
+    figure.suptitle(heading, fontsize=10, weight="bold")
+    figure.supxlabel(still["note"], fontsize=8, wrap=True)
+    return figure.render("png", dpi=90)

@@ -1,0 +1,186 @@
+"""The explorers as widgets: their grids, their traits and how they display."""
+
+from base64 import b64encode
+from typing import Any, ClassVar
+
+import numpy as np
+import traitlets
+from anywidget import AnyWidget
+from numpy.typing import ArrayLike
+
+from ..._checks import distinct, real, reals, whole, wholes
+from ..._estimators import smallest_n
+from ..._exact import EXACT_METHODS, MAX_EXACT_LAM, MAX_EXACT_N
+from ..._study import MIN_LAM
+from ._bias import bias_scene
+from ._estimators import estimator_scene
+from ._page import SCRIPT, STYLESHEET, pack, standalone_html
+from ._population import population_scene
+from ._scene import Part, pick
+from ._still import caption, picture
+
+# In hundredths. The steps are short again from 2 to 3, where G peaks and the bias changes sign.
+_FINE_LAMS = np.r_[5:100:5, 100:200:10, 200:300:5, 300:500:25, 500:1001:50] / 100
+_FINE_SIZES = np.r_[2:10, 10:20:2, 20:50:5, 50:101:10]
+# Each cell of the estimator explorer costs a simulation and four exact sums.
+_COARSE_LAMS = np.r_[5, 10:50:10, 50:200:25, 200:260:10, 275, 300:700:100, 800, 1000] / 100
+_COARSE_SIZES = (3, 4, 5, 7, 10, 15, 20, 30, 50, 100)
+
+
+class _Explorer(AnyWidget):
+    """A slider for λ. Subclasses say what to draw."""
+
+    _default_lams: ClassVar[ArrayLike] = _FINE_LAMS
+    _esm, _css = SCRIPT, STYLESHEET
+    _packed_scene = traitlets.Unicode().tag(sync=True)
+    lam = traitlets.Any(help="The value of λ.").tag(sync=True)
+
+    def __init__(self, values: dict[str, Any], grids: dict[str, Any]) -> None:
+        values = {name: self._checked(name, value) for name, value in values.items()}
+        self._grids = {name: sorted({*grids[name], values[name]}) for name in values}
+        self._scene = self._compute(self._grids)
+        super().__init__(_packed_scene=pack(self._scene), **values)
+
+    def _compute(self, grids: dict[str, Any]) -> Part:
+        raise NotImplementedError
+
+    def _lam_grid(self, lams: ArrayLike | None) -> list[float]:
+        lams = self._default_lams if lams is None else lams
+        return distinct(reals(lams, "lams", MIN_LAM, MAX_EXACT_LAM), "lams")
+
+    def _checked(self, name: str, value: Any) -> float:
+        return real(value, name, MIN_LAM, MAX_EXACT_LAM)
+
+    @traitlets.validate("lam", "n")
+    def _admit(self, proposal: Any) -> float:
+        """Check a new value, and widen the grid first if it lacks that value."""
+        name = proposal.trait.name
+        value = self._checked(name, proposal.value)
+        if value not in self._grids[name]:
+            grids = self._grids | {name: sorted([*self._grids[name], value])}
+            self._scene, self._grids = self._compute(grids), grids
+            self._packed_scene = pack(self._scene)
+        return value
+
+    def _values(self) -> dict[str, float]:
+        return {name: getattr(self, name) for name in self._grids}
+
+    def __repr__(self) -> str:
+        arguments = ", ".join(f"{name}={value!r}" for name, value in self._values().items())
+        return f"{type(self).__name__}({arguments})"
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        data, metadata = super()._repr_mimebundle_(**kwargs) or ({}, {})
+        values = self._values()
+        still = pick(self._scene, {name: self._grids[name].index(values[name]) for name in values})
+        heading = caption(still, values)
+        png = b64encode(picture(still, heading)).decode()
+        state = values | {"_packed_scene": self._packed_scene}
+        html = standalone_html(state, png, f"{still['title']}. {heading}")
+        return data | {"text/html": html, "image/png": png}, metadata
+
+
+class _SampleExplorer(_Explorer):
+    """Sliders for λ and n."""
+
+    _smallest_n: ClassVar[int] = 2
+    _default_sizes: ClassVar[ArrayLike] = _FINE_SIZES
+    n = traitlets.Any(help="The sample size.").tag(sync=True)
+
+    def __init__(
+        self,
+        lam: float = 0.5,
+        n: int = 5,
+        *,
+        lams: ArrayLike | None = None,
+        sizes: ArrayLike | None = None,
+    ) -> None:
+        sizes = self._default_sizes if sizes is None else sizes
+        size_grid = distinct(wholes(sizes, "sizes", self._smallest_n, MAX_EXACT_N), "sizes")
+        super().__init__({"lam": lam, "n": n}, {"lam": self._lam_grid(lams), "n": size_grid})
+
+    def _checked(self, name: str, value: Any) -> float:
+        if name == "n":
+            return whole(value, name, self._smallest_n, MAX_EXACT_N)
+        return super()._checked(name, value)
+
+
+class PopulationExplorer(_Explorer):
+    """A slider for λ, with the ZTP's probabilities, its Lorenz curve and its Gini coefficient.
+
+    Every explorer is an ipywidget: in Jupyter, Python can read, set and observe its sliders.
+    On a page with no kernel the sliders still work, because every position is computed up front.
+
+    Parameters
+    ----------
+    lam : float
+        The starting λ, from 1e-12 to 100. It is also an attribute that follows the slider.
+        A value that the slider lacks, given here or assigned later, is added to it.
+    lams : sequence of float, optional
+        The values on the slider. The default runs from 0.05 to 10.
+
+    Examples
+    --------
+    >>> from ztpgini.book import PopulationExplorer
+    >>> explorer = PopulationExplorer(lams=[0.5, 1, 2, 4])
+    >>> explorer.lam = 2.208
+    >>> explorer
+    PopulationExplorer(lam=2.208)
+    """
+
+    def __init__(self, lam: float = 1.0, *, lams: ArrayLike | None = None) -> None:
+        super().__init__({"lam": lam}, {"lam": self._lam_grid(lams)})
+
+    def _compute(self, grids: dict[str, Any]) -> Part:
+        return population_scene(grids["lam"])
+
+
+class BiasExplorer(_SampleExplorer):
+    """Sliders for λ and n, with G against E(Ĝ), and the relative bias over λ and over n.
+
+    Parameters
+    ----------
+    lam, lams
+        As in `PopulationExplorer`.
+    n : int
+        The starting sample size, from 2 to 10,000. Like `lam`, it is also an attribute.
+    sizes : sequence of int, optional
+        The values on the slider for n. The default runs from 2 to 100.
+
+    Examples
+    --------
+    >>> from ztpgini.book import BiasExplorer
+    >>> explorer = BiasExplorer()
+    >>> explorer.observe(lambda change: print("n is now", change.new), "n")
+    >>> explorer.n = 30
+    n is now 30
+    """
+
+    def _compute(self, grids: dict[str, Any]) -> Part:
+        return bias_scene(grids["lam"], grids["n"])
+
+
+class EstimatorExplorer(_SampleExplorer):
+    """Sliders for λ and n, with the sampling distributions of four estimators around G.
+
+    The estimators are "standard", "corrected", "plugin" and "unbiased". Their histograms come
+    from 2,000 seeded samples, and their bias and MSE from `~ztpgini.exact_performance`.
+    The default grid takes a few seconds to compute, and so does adding a value to it.
+
+    Parameters
+    ----------
+    lam, n, lams, sizes
+        As in `BiasExplorer`, but n starts at 3, the least that "unbiased" needs.
+
+    Examples
+    --------
+    >>> from ztpgini.book import EstimatorExplorer
+    >>> EstimatorExplorer(lams=[0.1, 0.5, 1, 2], sizes=[5, 10])
+    EstimatorExplorer(lam=0.5, n=5)
+    """
+
+    _smallest_n = smallest_n(EXACT_METHODS)
+    _default_lams, _default_sizes = _COARSE_LAMS, _COARSE_SIZES
+
+    def _compute(self, grids: dict[str, Any]) -> Part:
+        return estimator_scene(grids["lam"], grids["n"])
