@@ -58,7 +58,7 @@ def _gini_curve(lams: Sequence[float]) -> Part:
 
 def population_scene(lams: Sequence[float]) -> Part:
     readouts = [
-        readout("Gini coefficient G", by("lam", texts(population_gini(lams), "#.5g")), ORANGE),
+        readout("Gini G", by("lam", texts(population_gini(lams), "#.5g")), ORANGE),
         readout("Mean count", by("lam", texts(ztpoisson.mean(lams), ".3f"))),
         readout("P(X = 1)", by("lam", texts(ztpoisson.pmf(1, lams), "#.3g"))),
     ]

@@ -65,6 +65,6 @@ def picture(still: Part, heading: str) -> bytes:
         _draw_panel(axes, panel)
         if panel["shape"] == "strip" and panel is not still["panels"][-1]:
             axes.set_xlabel("")
-    figure.suptitle(heading, fontsize=10, weight="bold")
+    figure.suptitle(heading, fontsize=9.5)
     figure.supxlabel(still["note"], fontsize=8, wrap=True)
     return figure.render("png", dpi=90)

@@ -164,7 +164,7 @@ class EstimatorExplorer(_SampleExplorer):
     """Sliders for λ and n, with the sampling distributions of four estimators around G.
 
     The estimators are "standard", "corrected", "plugin" and "unbiased". Their histograms come
-    from 2,000 seeded samples, and their bias and MSE from `~ztpgini.exact_performance`.
+    from 2,000 seeded samples, and their bias and MSE from `exact_performance`.
     The default grid takes a few seconds to compute, and so does adding a value to it.
 
     Parameters
