@@ -14,7 +14,7 @@ from ._intervals import Interval, check_level, model_free_interval, one_sample, 
 from ._reading import Counts
 
 TEST_LEVEL = 0.05
-# Below either figure the test often misses a wrong model: see the chapter on real counts.
+# Below either figure the test often misses a wrong model: see chapters/intervals.md.
 FEW_COUNTS, FEW_ABOVE_ONE = 30, 10
 _MAX_N = 10**12
 

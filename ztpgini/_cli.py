@@ -37,7 +37,7 @@ def _analyze(args: argparse.Namespace) -> None:
 
 
 def _book(args: argparse.Namespace) -> None:
-    from .book._editions import write_book
+    from ._editions import write_book
 
     write_book(args.dir, student=args.student)
     folder = shlex.quote(str(args.dir.resolve()))
@@ -59,7 +59,9 @@ def _parser() -> argparse.ArgumentParser:
     one.add_argument(
         "--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns"
     )
-    one.add_argument("--confidence-level", type=float, default=0.95, metavar="P", help="(0.95)")
+    one.add_argument(
+        "--confidence-level", type=float, default=0.95, metavar="P", help="of both intervals (0.95)"
+    )
     one.add_argument("--json", action="store_true", help="print the result as JSON")
     one.add_argument("--plot", type=Path, metavar="OUT", help="save a figure: PNG, SVG or PDF")
 
@@ -74,9 +76,8 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     args = _parser().parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(
-            errors="backslashreplace"
-        )  # A column name may not suit the terminal.
+        # A column name may not suit the terminal's encoding.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         args.run(args)
         sys.stdout.flush()

@@ -108,6 +108,21 @@ def jackknife_t(table: Table, level: float) -> Interval:
 
 def bootstrap_t(table: Table, level: float) -> Interval:
     """The studentised bootstrap with jackknife standard errors. Its seed is fixed."""
+    return _studentised(table, level, floor=1e-100)
+
+
+def guarded_bootstrap_t(table: Table, level: float) -> Interval:
+    """Bootstrap-t made fit for small samples of counts, and never shorter than jackknife-t.
+
+    Resamples with hardly any spread have huge pivots, which stretch the plain interval to 0 or 1.
+    One count moves Ĝ by about 1/n, so no standard error is believed below half of that.
+    """
+    ends = np.array([_studentised(table, level, 0.5 / float(table.n)), jackknife_t(table, level)])
+    return Interval(float(ends.min()), float(ends.max()))
+
+
+def _studentised(table: Table, level: float, floor: float) -> Interval:
+    """Bootstrap-t, with `floor` added in quadrature to every standard error."""
     n, estimate, error = int(table.n), standard(table), jackknife_se(table)
     if error <= 1e-12 * estimate / n:
         return Interval(0.0, 1.0)  # With no spread to go on, nothing can be ruled out.
@@ -116,9 +131,9 @@ def bootstrap_t(table: Table, level: float) -> Interval:
         resamples = draw_tables(table.values, table.freq / n, n, rows, rng)
         # The resampled population is the sample itself, whose G is Ĝ (n − 1)/n.
         deviation = standard(resamples) - estimate * (n - 1) / n
-        pivots.append(deviation / np.maximum(jackknife_se(resamples), 1e-100))
+        pivots.append(deviation / np.hypot(jackknife_se(resamples), floor))
     rank = round((1 - level) / 2 * (_RESAMPLES + 1))
-    ends = estimate - error * np.sort(np.concatenate(pivots))[[-rank, rank - 1]]
+    ends = estimate - np.hypot(error, floor) * np.sort(np.concatenate(pivots))[[-rank, rank - 1]]
     return Interval(*np.clip(ends, 0, 1).tolist())
 
 
@@ -126,4 +141,4 @@ def model_free_interval(table: Table, level: float) -> tuple[str, Interval]:
     """The method's name and its interval. `benchmarks/coverage.py` measures the candidates."""
     if len(table.values) > _MOST_VALUES_TO_RESAMPLE:
         return "jackknife-t", jackknife_t(table, level)
-    return "bootstrap-t", bootstrap_t(table, level)
+    return "guarded bootstrap-t", guarded_bootstrap_t(table, level)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from ._analysis import Findings
+from ._dispersion import SMALLEST_PVALUE
 from ._intervals import Interval
 from ._reading import Counts
 
@@ -15,11 +16,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _ASSUMES = {
-    "standard": "no model",
-    "corrected": "the paper's; ZTP for the correction",
-    "plugin": "ZTP only",
-    "unbiased": "ZTP only",
-    "jackknife": "no model",
+    "standard": "assumes no model",
+    "corrected": "the paper's; its correction assumes the ZTP",
+    "plugin": "assumes the ZTP",
+    "unbiased": "assumes the ZTP",
+    "jackknife": "assumes no model",
 }
 
 
@@ -49,7 +50,7 @@ class Analysis(Findings):
     exact_interval, model_free_interval : Interval
         Intervals for G at `confidence_level`, with and without the ZTP assumption.
     model_free_method : str
-        "bootstrap-t", or "jackknife-t" for more than 2,000 different values.
+        "guarded bootstrap-t", or "jackknife-t" for more than 2,000 different values.
     dispersion, fit_pvalue : float
         The sample variance over the fitted one, and its two-sided p-value. Below λ = 50 that
         comes from 9,999 simulated samples, so it is never under 0.0002.
@@ -66,23 +67,32 @@ class Analysis(Findings):
     @property
     def recommendation(self) -> str:
         """Which estimate to report, and why, in words."""
-        use = f"the {self.recommended} estimate, {_number(self.estimates[self.recommended])}"
+        estimate = self.estimates[self.recommended]
+        use = f"the {self.recommended} estimate, {_number(estimate)}"
         if self.fit_rejected:
+            way = "more" if self.dispersion > 1 else "less"
             advice = (
-                f"The ZTP is rejected: these counts vary {'more' if self.dispersion > 1 else 'less'}"
-                f" than it allows, so the paper's model does not apply. Report {use}, with the "
-                "model-free interval. Do not use the figures that assume the ZTP."
+                f"The ZTP is rejected: these counts vary {way} than it allows, so the paper's "
+                f"model does not apply. Report {use}, with the model-free interval. Do not use "
+                "the figures that assume the ZTP."
             )
         elif self.too_small_to_tell:
             advice = (
                 "Caution: the sample is too small to tell whether the ZTP holds. If you have "
                 f"other grounds to trust it, report {use}. Give the model-free interval too."
             )
-        else:
+        elif self.exact_interval.low <= estimate <= self.exact_interval.high:
             advice = f"The ZTP is not rejected. Report {use}, with the exact interval."
+        else:
+            advice = (
+                f"The ZTP is not rejected. Report {use}, with both intervals. The exact one rests "
+                "on the sample mean alone, which is why it need not contain this estimate."
+            )
+        if not 0 <= estimate <= 1:
+            advice += " Bias correction has taken the estimate outside 0 to 1; it is not clipped."
         if self.gini_with_zeros is not None:
             advice += (
-                " That describes the positive counts only. If the zeros belong to your question, "
+                " All of this leaves out the zeros. If they belong to your question, "
                 f"as in superspreading, the Gini is {_number(self.gini_with_zeros)}."
             )
         return advice
@@ -96,10 +106,14 @@ class Analysis(Findings):
         sample += [("mean", _number(self.mean), ""), ("fitted lambda", _number(self.lam), "")]
         ginis = [(name, _number(value), _ASSUMES[name]) for name, value in self.estimates.items()]
         if self.gini_with_zeros is not None:
-            ginis.append(("including zeros", _number(self.gini_with_zeros), "standard; all counts"))
-        free = f"{self.model_free_method}; no model"
+            ginis.append(
+                ("including zeros", _number(self.gini_with_zeros), "standard, of all the counts")
+            )
+        free = self.model_free_method
         if self.model_free_interval == (0, 1):
-            free += "; too little variation to narrow it"
+            free += "; rules nothing out"
+        bound = "<= " if self.fit_pvalue <= SMALLEST_PVALUE else ""
+        verdict = "rejected" if self.fit_rejected else "not rejected"
         return {
             "Sample": sample,
             "Gini coefficient": ginis,
@@ -107,15 +121,15 @@ class Analysis(Findings):
                 ("exact", _span(self.exact_interval), "assumes the ZTP"),
                 ("model-free", _span(self.model_free_interval), free),
             ],
-            "Test of the ZTP": [
+            "Test of the zero-truncated Poisson (ZTP) model": [
                 ("variance ratio", _number(self.dispersion), "observed over fitted"),
-                ("p-value", f"{max(self.fit_pvalue, 0.0002):.4f}", self._verdict()),
+                (
+                    "p-value",
+                    f"{bound}{max(self.fit_pvalue, SMALLEST_PVALUE):.4f}",
+                    f"{verdict} at the 5% level",
+                ),
             ],
         }
-
-    def _verdict(self) -> str:
-        bound = "or less; " if self.fit_pvalue <= 0.0002 else ""
-        return bound + ("rejected" if self.fit_rejected else "not rejected") + " at the 5% level"
 
     def __repr__(self) -> str:
         lines = []

@@ -7,7 +7,24 @@ from decimal import Decimal
 from .wording import quote
 
 _MISSING = frozenset(
-    {"", ".", "..", "...", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "#n/a", "<na>", "nan"}
+    {
+        "",
+        '""',
+        ".",
+        "..",
+        "...",
+        "-",
+        "--",
+        "–",
+        "—",
+        "?",
+        "na",
+        "n/a",
+        "n.a.",
+        "#n/a",
+        "<na>",
+        "nan",
+    }
     | {"null", "\\n", "missing", "unknown", "not known", "not available", "k.a.", "n.d.", "#nv"}
 )
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,12})?")
@@ -22,7 +39,12 @@ _CLASS = re.compile(
 )
 _SPELT = re.compile(r"[lIoO]|(?i:none|nil|zero|one|two|three|four|five|six|seven|eight|nine|ten)")
 # A digit comes first, and either no word follows or the number stands alone: 1O, ~3, 2 cases.
-_SPOILT = re.compile(r"\W*\d(?!.*[^\W\d_]{3}).*|\d{1,3} .*|=.*")
+_SPOILT = re.compile(r"\W*\d(?!.*[^\W\d_]{3}).*|\d{1,3} .*")
+_NO_NAME = re.compile(
+    r"(about|around|approx\w*|ca|circa|est|maybe)\.? ?\d+|[+-]?inf(inity)?|true|false",
+    re.IGNORECASE,
+)
+BROKEN = re.compile(r"=.+|#[A-Z/0]+[!?]")  # a formula with no result, or an error value
 
 
 def key(text: str) -> str:
@@ -57,7 +79,9 @@ def is_count_like(text: str) -> bool:
 def is_word(text: str) -> bool:
     """Tell whether a cell could be a name or a title, and not a value or a typo in one."""
     return any(map(str.isalpha, text)) and not (
-        is_missing(text) or is_count_like(text) or _SPOILT.fullmatch(text[:100])
+        is_missing(text)
+        or is_count_like(text)
+        or any(pattern.fullmatch(text[:100]) for pattern in (_SPOILT, _NO_NAME, BROKEN))
     )
 
 

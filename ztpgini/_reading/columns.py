@@ -9,6 +9,7 @@ from .grid import Grid
 from .wording import listing, quote
 
 _SAMPLE = 1000
+_LONGEST_TABLE = 100  # more numbered rows than this make a list, not a frequency table
 
 
 def choose(grid: Grid, frequency: int | None) -> tuple[int, int | None]:
@@ -31,8 +32,9 @@ def choose(grid: Grid, frequency: int | None) -> tuple[int, int | None]:
     if len(candidates) == 1:
         (j,) = candidates
         # pandas writes value_counts() as an index and a column named 'count'.
-        tallied = _is_named(grid, j, names.FREQUENCY, re.compile("count|n")) and any(
-            _is_named(grid, other, names.ROW_NUMBER) for other in numeric
+        tallied = any(_is_named(grid, other, names.ROW_NUMBER) for other in numeric) and (
+            _is_named(grid, j, names.FREQUENCY)
+            or (_is_named(grid, j, names.TALLY) and len(grid.rows) <= _LONGEST_TABLE)
         )
         doubtful = tallied or _is_named(grid, j, names.NOT_A_COUNT) or _is_serial(grid, j)
         if frequency is not None or not doubtful:

@@ -2,27 +2,36 @@
 
 import csv
 import re
+from statistics import mode
 
 from . import limits
-from .cells import is_number
+from .cells import is_number, is_word, is_year
 from .grid import Grid
+from .names import INFECTOR, Choice
 from .wording import quote
 
 _SAMPLE = 200
 # Spreadsheets' error values, such as #N/A and #DIV/0!, begin like comments.
-_COMMENT = re.compile(r"\s*(#(?!N/A|NV\b|[A-Z/0]+[!?]|#{2,}\s*$)|//)")
+# A fence of backticks is what a table copied from a Markdown page brings along.
+_COMMENT = re.compile(r"\s*(#(?!N/A|NV\b|[A-Z/0]+[!?]|#{2,}\s*$)|//|```)")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(r"[\d.]+(,\d+)+([eE][+-]?\d+)?")
 _SINGLE = "\0"  # the delimiter of a single column, since no line holds it
 
 
-def split(lines: list[str], delimiter: str | None, decimal: str | None, notes: list[str]) -> Grid:
+def split(
+    lines: list[str],
+    delimiter: str | None,
+    decimal: str | None,
+    count_by: Choice | None,
+    notes: list[str],
+) -> Grid:
     """Return the rows of a delimited file, without its comments."""
     if declared := _DECLARED.fullmatch(lines[0]):
         delimiter = delimiter or (declared[1] if is_delimiter(declared[1]) else None)
         notes.append(f"Set aside line 1, which declares the delimiter: {quote(lines[0])}.")
         lines[0] = ""
-    delimiter = delimiter or _detect(lines, decimal)
+    delimiter = delimiter or _detect(lines, decimal, count_by)
     if delimiter == " ":
         lines = [" ".join(line.split()) for line in lines]
     limits.check(sum(line.count(delimiter) + 1 for line in lines), limits.MAX_CELLS, "cells")
@@ -43,7 +52,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _detect(lines: list[str], decimal: str | None) -> str:
+def _detect(lines: list[str], decimal: str | None, count_by: Choice | None) -> str:
     """Choose, of the delimiters that split most lines, the one that uncovers most numbers."""
     sample = [line for line in lines[: 50 * _SAMPLE] if line.strip() and not _COMMENT.match(line)]
     sample = sample[:_SAMPLE]
@@ -58,13 +67,24 @@ def _detect(lines: list[str], decimal: str | None) -> str:
             if len(group) > 1 or group is sample
         )
 
-    def numbers(delimiter: str) -> int:
-        return sum(is_number(cell) for line in with_digits for cell in _cells(line, delimiter))
+    def merit(delimiter: str) -> tuple[int, int]:
+        rows = [_cells(line, delimiter) for line in sample]
+        width = mode(len(row) for row in rows if len(row) > 1)
+        rows = [row for row in rows if len(row) == width]
+        return sum(is_number(cell) and not is_year(cell) for row in rows for cell in row), len(rows)
 
     found = [delimiter for delimiter in "\t;|," if splits(delimiter)]
     if "," in found and _commas_are_in_numbers(sample, decimal):
         found.remove(",")
-    return max(found, key=numbers) if found else " " if splits(" ") else _SINGLE
+    if found:
+        return max(found, key=merit)
+    # Under a lone name for the infector, the spaces in 'Case 1' or 'Ann Lee' belong to the ids.
+    top = [line.strip().casefold() for line in sample[:5]]
+    of_ids = any(
+        is_word(line) and (line == str(count_by).casefold() or INFECTOR.fullmatch(line))
+        for line in top
+    )
+    return " " if splits(" ") and not of_ids else _SINGLE
 
 
 def _commas_are_in_numbers(sample: list[str], decimal: str | None) -> bool:
@@ -89,7 +109,7 @@ def _commas_are_in_numbers(sample: list[str], decimal: str | None) -> bool:
 def _without_comments(grid: Grid, lines: list[str], delimiter: str) -> set[int]:
     """Blank the comment lines, and return their numbers."""
     comments = set()
-    for i in [i for i, line in enumerate(lines) if "#" in line or "//" in line]:
+    for i in [i for i, line in enumerate(lines) if "#" in line or "//" in line or "`" in line]:
         line = lines[i].strip()
         # '#,cases' and '#12,3' are rows.
         is_row = delimiter != " " and delimiter in line and line[1:2] not in " #/"
@@ -120,8 +140,8 @@ def _fill(grid: Grid, lines: list[str], delimiter: str) -> None:
     padding = re.compile(f'"[{spaces}]+(?={re.escape(delimiter)}|$)')
 
     def tidy(line: str) -> str:
-        if line == '""':  # how pandas writes a missing value in a single column
-            return "NA\n"
+        if line == '""':  # how pandas writes a missing value in a single column; keep it
+            return '""""""\n'
         return (padding.sub('"', line) if '" ' in line or '"\t' in line else line) + "\n"
 
     reader = csv.reader(map(tidy, lines), delimiter=delimiter, skipinitialspace=True, strict=True)

@@ -53,13 +53,14 @@ class Head:
             return found, True
         if header or self._is_pandas_header(start):
             return start, True
-        if not self.numeric and choices and not self._is_like_the_rest(start):
+        is_odd = not self.numeric and not self._is_like_the_rest(start)
+        if is_odd and choices and not self._is_like_the_next(start + 1):
             raise self.grid.error(
                 start,
                 f"{self.grid.show(start)} could be column names or data. "
                 "Give --header or --no-header.",
             )
-        return start, not self.numeric and not self._is_like_the_rest(start)
+        return start, is_odd
 
     def _is_title(self, i: int) -> bool:
         row = self.rows[i]

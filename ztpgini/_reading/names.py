@@ -11,6 +11,7 @@ Choice = str | int
 # These patterns are matched against the whole of `key(name)`.
 COUNT = re.compile(r"counts?|values?|[kx]|(secondary )?cases|offspring|(\w+ )?size")
 FREQUENCY = re.compile(r"freqs?|frequency|frequencies|häufigkeit|fréquence|frecuencia")
+TALLY = re.compile(r"count|n")  # either a count or a frequency
 IDENTIFIER = re.compile(r"(.+ )?(id|identifier)|id .+|(case|patient|person|record|user)id")
 ROW_NUMBER = re.compile(r"|#|unnamed 0|row ?(names?|numbers?)?|index|no|nr|obs|serial")
 NOT_A_COUNT = re.compile(r"(.+ )?(age|year|month|week|day|date|sex|code|zip)|age .+")
@@ -20,7 +21,7 @@ INFECTEE = re.compile(r"(infectee|infected|target|to|child|secondary case|case)(
 
 def is_familiar(name: str) -> bool:
     """Tell whether a cell is a usual name for a column."""
-    usual = (COUNT, FREQUENCY, IDENTIFIER, INFECTOR, INFECTEE)
+    usual = (COUNT, FREQUENCY, TALLY, IDENTIFIER, INFECTOR, INFECTEE)
     return any(pattern.fullmatch(key(name)) for pattern in usual)
 
 

@@ -5,12 +5,11 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
-from .cells import is_missing, key
+from .cells import BROKEN, is_missing, key
 from .grid import Grid
 from .names import INFECTEE
 from .wording import listing, plural, quote
 
-_BROKEN = re.compile(r"=.+|#[A-Z/0]+[!?]")  # a formula with no result, or an error value
 _DOUBTFUL = re.compile(r"0|-1|-?99+|index( case)?|imported|primary|community|.+( or |[;|]).+")
 
 
@@ -18,7 +17,7 @@ def count_pairs(grid: Grid, column: int) -> tuple[Counter[int], int]:
     """Return how many infectors have each number of rows, and how many rows have no infector."""
     cells = grid.column(column)
     identities = {cell: _identity(cell) for cell in dict.fromkeys(cells)}
-    for cell in filter(_BROKEN.fullmatch, identities):
+    for cell in filter(BROKEN.fullmatch, identities):
         raise grid.error(
             cells.index(cell),
             f"in {grid.label(column)}, {quote(cell)} is an error or a formula with no saved "

@@ -115,7 +115,8 @@ def read_counts(
         raise ValueError("--sheet was given, but the file is not an xlsx workbook.")
     else:
         notes: list[str] = []
-        grid = delimited.split(to_lines(content, encoding, notes), delimiter, decimal, notes)
+        lines = to_lines(content, encoding, notes)
+        grid = delimited.split(lines, delimiter, decimal, count_by, notes)
     find_table(grid, header, [c for c in (column, frequency, count_by) if c is not None])
 
     if count_by is None:
