@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._checks import Floats, refusal, whole, wholes
+from ._checks import MAX_WHOLE, Floats, refusal, whole, wholes
 
-_BLOCK = 2**16
+_BLOCK = 2**17
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,8 @@ class Table:
 
 def tabulate(x: ArrayLike, freq: ArrayLike | None = None, axis: int | None = 0) -> Table:
     """Validate a user's counts, and turn them into a table."""
-    if freq is None and axis in (0, -1, None) and (table := _count_bytes(x)) is not None:
+    flat = axis is None or (isinstance(axis, int) and axis in (0, -1))
+    if freq is None and flat and (table := _count_bytes(x)) is not None:
         return table
     values = wholes(x, "x")
     if values.ndim == 0 or values.size == 0:
@@ -76,6 +77,8 @@ def tabulate(x: ArrayLike, freq: ArrayLike | None = None, axis: int | None = 0) 
             weights = np.moveaxis(weights, axis, -1)
         elif weights.shape != (values.shape[axis],):
             raise refusal("freq", f"one frequency for each of `x`, of shape {values.shape}", freq)
+        if (n := weights.sum(axis=-1, dtype=float).max()) >= MAX_WHOLE:
+            raise refusal("freq", "frequencies whose sum is less than 2**53", n)
     values = np.moveaxis(values, axis, -1)
     if values.ndim == 1:
         return _merged(values, weights)
@@ -102,17 +105,18 @@ def _count_bytes(x: ArrayLike) -> Table | None:
     This is several times faster than sorting: each block is checked while it is in the
     cache, and its counts are tallied two at a time, as pairs of bytes.
     """
-    if type(x) is not np.ndarray or x.ndim != 1 or x.dtype.kind not in "iu" or x.size < _BLOCK:
+    if not hasattr(x, "dtype") or np.ma.is_masked(x):
         return None
-    pairs, end = np.zeros(256 * 256, dtype=np.int64), x.size - x.size % _BLOCK
-    for block in x[:end].reshape(-1, _BLOCK):
+    array = np.asarray(x)
+    if array.ndim != 1 or array.dtype.kind not in "iu" or array.size < _BLOCK:
+        return None
+    pairs = np.zeros(256 * 256, dtype=np.int64)
+    for start in range(0, array.size, _BLOCK):
+        block = array[start : start + _BLOCK]
         if not 0 <= int(np.bitwise_or.reduce(block)) <= 255:
             return None
-        tally = np.bincount(block.astype(np.uint8).view(np.uint16))
-        pairs[: len(tally)] += tally
-    if not 0 <= int(np.bitwise_or.reduce(x[end:])) <= 255:
-        return None
-    pairs = pairs.reshape(256, 256)
-    freq = pairs.sum(axis=0) + pairs.sum(axis=1)
-    freq += np.bincount(x[end:].astype(np.uint8), minlength=256)
+        paired = block[: len(block) // 2 * 2].astype(np.uint8).view(np.uint16)
+        np.add.at(pairs, paired.astype(np.intp), 1)
+    freq = pairs.reshape(256, 256).sum(axis=0) + pairs.reshape(256, 256).sum(axis=1)
+    freq[array[-1]] += array.size % 2  # The last count of an odd number has no partner.
     return Table(np.flatnonzero(freq).astype(float), freq[freq > 0].astype(float))

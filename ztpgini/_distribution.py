@@ -16,34 +16,40 @@ MAX_LAM = 1e8
 def mean_excess(lam: ArrayLike) -> Floats:
     """E(X) − 1. Near λ = 0 the subtraction cancels, so the Bernoulli series takes over."""
     lam = np.asarray(lam, dtype=float)
-    series = [0, 1 / 2, 1 / 12, 0, -1 / 720, 0, 1 / 30240, 0, -1 / 1209600]
-    return np.where(lam < 0.1, polyval(np.minimum(lam, 0.1), series), 1 / special.exprel(-lam) - 1)
+    s = np.minimum(lam, 0.1) ** 2
+    series = lam / 2 + s * (1 / 12 - s * (1 / 720 - s * (1 / 30240 - s / 1209600)))
+    return np.where(lam < 0.1, series, 1 / special.exprel(-lam) - 1)
 
 
 def variance(lam: ArrayLike) -> Floats:
-    """Var(X) = E(X) P(X > 1)."""
-    excess = mean_excess(lam)
+    return _variance(lam, mean_excess(lam))
+
+
+def _variance(lam: ArrayLike, excess: Floats) -> Floats:
+    """Var(X) = E(X) P(X > 1), given E(X) − 1."""
     return -(1 + excess) * np.expm1(np.log1p(excess) - lam)
 
 
 def lam_from_excess(excess: Floats) -> Floats:
     """Invert `mean_excess`. It is convex, so Newton's steps fall to the root from above."""
     lam = np.minimum(2 * excess, 1 + excess)
-    for _ in range(6):
-        slope = np.divide(variance(lam), lam, out=np.full(np.shape(lam), 0.5), where=lam > 0)
-        lam = lam - (mean_excess(lam) - excess) / slope
+    for _ in range(4):  # The start is within 26%, and the fourth step leaves only rounding.
+        reached = mean_excess(lam)
+        # The slope is Var(X)/λ. At λ = 0 the step is 0.
+        lam = lam - lam * ((reached - excess) / np.maximum(_variance(lam, reached), 1e-300))
     return lam
 
 
 def log_pmf(k: Any, lam: Any) -> Floats:
     """log P(X = k) for whole k ≥ 1."""
+    k, lam = np.asarray(k, dtype=float), np.asarray(lam, dtype=float)
     log_mean = np.log1p(mean_excess(lam))
     direct = log_mean - lam + special.xlogy(k - 1, lam) - special.gammaln(k + 1)
-    # For large k those terms are huge and nearly cancel. Stirling's series lets them cancel on paper.
-    rate, count = np.maximum(lam, 1.0), np.asarray(k, dtype=float)
-    stirling = polyval(count**-2, [1 / 12, -1 / 360, 1 / 1260, -1 / 1680]) / count
-    deviance = special.xlog1py(count, (count - rate) / rate) - (count - rate)
-    saddle = log_mean - deviance - stirling - np.log(2 * np.pi * count * rate**2) / 2
+    # For large k those terms are huge and nearly cancel. Stirling's series cancels them on paper.
+    rate = np.maximum(lam, 1.0)
+    stirling = polyval(k**-2, [1 / 12, -1 / 360, 1 / 1260, -1 / 1680]) / k
+    deviance = special.xlog1py(k, (k - rate) / rate) - (k - rate)
+    saddle = log_mean - deviance - stirling - np.log(2 * np.pi * k * rate**2) / 2
     return np.where((k >= 30) & (lam >= 1), saddle, direct)
 
 
@@ -80,9 +86,10 @@ def _log_run(k: Floats, lam: Floats, step: int) -> Floats:
 
 def _log_tails(k: Any, lam: Any) -> tuple[Floats, Floats]:
     """log P(X ≤ k) and log P(X > k). The smaller is computed, and the other follows."""
-    k, lam = np.broadcast_arrays(np.floor(k).astype(float), lam)
+    k = np.floor(np.minimum(np.asarray(k, dtype=float), 1e100))
+    k, lam = np.broadcast_arrays(k, np.asarray(lam, dtype=float))
     lower = k + 1 < lam
-    # SciPy's incomplete gamma functions underflow in the far tails, and lose digits there at large λ.
+    # In the far tails, SciPy's incomplete gamma functions underflow, or lose digits at large λ.
     far = (np.abs(k - lam) > 4 * np.sqrt(lam)) | (lam < 1)
     small = np.empty(k.shape)
     for side, start, step in ((far & lower, k, -1), (far & ~lower, k + 1, 1)):
@@ -126,7 +133,8 @@ class _ZeroTruncatedPoisson(stats.rv_discrete):
 
     It has SciPy's usual methods: ``pmf``, ``logpmf``, ``cdf``, ``sf``, ``ppf``, ``isf``,
     ``mean``, ``var``, ``stats``, ``rvs`` and the rest. `lam` runs from 0 (the limit, where
-    X = 1) to 1e8. A bad argument raises `ValueError`, where SciPy would return NaN.
+    X = 1) to 1e8. A bad `lam`, count or probability raises `ValueError`, where SciPy would
+    return NaN.
 
     Examples
     --------
@@ -143,7 +151,9 @@ class _ZeroTruncatedPoisson(stats.rv_discrete):
     ppf, isf = _checked("ppf", "q", 0, 1), _checked("isf", "q", 0, 1)
 
     def _shape_info(self) -> list[Any]:
-        return stats.poisson._shape_info()
+        (shape,) = stats.poisson._shape_info()
+        shape.name = "lam"
+        return [shape]
 
     def _argcheck(self, lam: Any) -> Any:
         return reals(lam, "lam", 0, MAX_LAM) >= 0
@@ -159,10 +169,10 @@ class _ZeroTruncatedPoisson(stats.rv_discrete):
         return np.exp(self._logpmf(k, lam))
 
     def _logcdf(self, k: Any, lam: Any) -> Floats:
-        return _log_tails(np.minimum(k, 1e100), lam.astype(float))[0]
+        return _log_tails(k, lam)[0]
 
     def _logsf(self, k: Any, lam: Any) -> Floats:
-        return _log_tails(np.minimum(k, 1e100), lam.astype(float))[1]
+        return _log_tails(k, lam)[1]
 
     def _cdf(self, k: Any, lam: Any) -> Floats:
         return np.exp(self._logcdf(k, lam))
@@ -192,10 +202,11 @@ class _ZeroTruncatedPoisson(stats.rv_discrete):
     def _munp(self, n: int, lam: Any) -> Floats:
         # Touchard's polynomial is the Poisson moment, and truncation only rescales it.
         stirling = special.stirling2(int(n), np.arange(1, int(n) + 1))
-        return polyval(lam, stirling) * (1 + mean_excess(lam))
+        return polyval(lam.astype(float), stirling) * (1 + mean_excess(lam))
 
     def _entropy(self, lam: float) -> float:
-        return float(special.entr(bulk(float(lam), 1e-40)[1]).sum())
+        values, probs = bulk(float(lam), 1e-40)
+        return float(0.0 - probs @ log_pmf(values, float(lam)))
 
     def _rvs(self, lam: Any, size: Any = None, random_state: Any = None) -> NDArray[np.int64]:
         return draw(lam.astype(float), size, random_state)

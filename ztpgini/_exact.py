@@ -55,10 +55,8 @@ def _moments_by_total(lam: float, n: int) -> tuple[Floats, Floats, Floats, Float
     one, size = _Measure(int(values[0]), p), len(p)
     gap = np.abs(values[:, None] - values)
     index = np.add.outer(np.arange(size), np.arange(size)).ravel()
-    pair, same_pair = (
-        _Measure(2 * one.start, np.bincount(index, (gap**power * np.outer(p, p)).ravel()))
-        for power in (1, 2)
-    )
+    masses = (np.bincount(index, (gap**power * np.outer(p, p)).ravel()) for power in (1, 2))
+    pair, same_pair = (_Measure(2 * one.start, mass.astype(float)) for mass in masses)
     shared = np.zeros(3 * size - 2)  # Two pairs with one observation in common.
     for i, row in enumerate(gap * p):
         shared[i : i + 2 * size - 1] += p[i] * np.convolve(row, row)

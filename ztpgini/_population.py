@@ -1,5 +1,6 @@
 """G, E(Ĝ) and the bias of a ZTP population, in forms that floating point can evaluate."""
 
+from collections.abc import Callable
 from math import comb, factorial
 from typing import Any
 
@@ -16,24 +17,40 @@ SERIES_BELOW = 0.25
 NUMERATOR = np.array(
     [(comb(2 * k, k) // (k + 1) - 1) * (-1) ** k / factorial(k) for k in range(20)]
 )
+_NUMERATOR_SLOPE = polyder(NUMERATOR)
 
 # Gauss–Laguerre rule for ∫ f(v) exp(−v) dv, without the nodes too light to matter.
 _NODES, _WEIGHTS = (part[:40] for part in special.roots_laguerre(80))
 _BLOCK = 4096
 
 
+def _either(
+    lam: ArrayLike, series: Callable[[Floats], Any], closed: Callable[[Floats], Any]
+) -> Floats:
+    """Evaluate each form only where it applies."""
+    lam = np.asarray(lam, dtype=float)
+    result, small = np.empty(lam.shape), lam < SERIES_BELOW
+    for form, where in ((series, small), (closed, ~small)):
+        if where.any():
+            result[where] = form(lam[where])
+    return result
+
+
 def _gini(lam: Floats) -> Floats:
-    small, large = np.minimum(lam, SERIES_BELOW), np.maximum(lam, SERIES_BELOW)
-    series = small * polyval(small, NUMERATOR[2:]) / special.exprel(-small)
-    closed = (special.i0e(2 * large) + special.i1e(2 * large) - np.exp(-large)) / -np.expm1(-large)
-    return np.where(lam < SERIES_BELOW, series, closed)
+    return _either(
+        lam,
+        series=lambda t: t * polyval(t, NUMERATOR[2:]) / special.exprel(-t),
+        closed=lambda t: (special.i0e(2 * t) + special.i1e(2 * t) - np.exp(-t)) / -np.expm1(-t),
+    )
 
 
 def scaled_slope(lam: Any) -> Floats:
     """G′(λ)(1 − exp(−λ)): the integrand of the bias, and the limit of −n B(λ, n)."""
-    small, large = np.minimum(lam, SERIES_BELOW), np.maximum(lam, SERIES_BELOW)
-    closed = np.exp(-large) - special.i1e(2 * large) / large
-    numerator_slope = np.where(lam < SERIES_BELOW, polyval(small, polyder(NUMERATOR)), closed)
+    numerator_slope = _either(
+        lam,
+        series=lambda t: polyval(t, _NUMERATOR_SLOPE),
+        closed=lambda t: np.exp(-t) - special.i1e(2 * t) / t,
+    )
     return numerator_slope - _gini(lam) * np.exp(-lam)
 
 
@@ -87,7 +104,7 @@ def gini_bias(lam: ArrayLike, n: ArrayLike) -> Floats:
     --------
     >>> from ztpgini import gini_bias
     >>> gini_bias([0.5, 5], n=5).round(4)
-    array([-0.0171,  0.0046])
+    array([-0.0171,  0.0039])
     """
     lam, n = broadcast(lam=reals(lam, "lam", 0, MAX_WHOLE), n=wholes(n, "n", 2))
     bias = np.empty(lam.size)

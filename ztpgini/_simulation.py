@@ -124,6 +124,7 @@ def simulate(
     -----
     ``relative_bias_se`` is ``bias_se / gini``, the error of the signed relative bias. Where
     that is as large as the figure itself, taking the absolute value pushes the figure up.
+    The errors are estimated from the run, so they are 0 if λ is so small that it drew only ones.
 
     A run of more than two seconds shows a progress bar in a terminal or a notebook. Set the
     environment variable ``ZTPGINI_PROGRESS=0`` to hide it.
@@ -156,7 +157,9 @@ def simulate(
 
     means, errors = np.concatenate([_pool(parts[cell]) for cell in cells], axis=1)
     labels = [(*cell, method) for cell in cells for method in methods]
-    table = study_table([(*label, *mean) for label, mean in zip(labels, means, strict=True)])
+    table = study_table(
+        [(*label, bias, mse) for label, (bias, mse) in zip(labels, means, strict=True)]
+    )
     return table.assign(
         bias_se=errors[:, 0], relative_bias_se=errors[:, 0] / table["gini"], mse_se=errors[:, 1]
     )

@@ -5,6 +5,8 @@ trapezoid rule reach full precision, however large the sample. Totals are given 
 excess S − n.
 """
 
+from math import sqrt
+
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.typing import NDArray
@@ -47,7 +49,8 @@ def _log_gini(z: _Complexes) -> _Complexes:
         return np.log(polyval(z, NUMERATOR) / -special.expm1(-z))
     scale = 2 * np.abs(z.real) - z.real
     bessel = (special.ive(0, 2 * z) + special.ive(1, 2 * z)) * np.exp(-1j * z.imag)
-    return scale + np.log(bessel - np.exp(-scale)) - _log_expm1(z)
+    # The two large terms cancel first, or they would round the small one.
+    return np.log(bessel - np.exp(-scale)) + (scale - _log_expm1(z))
 
 
 def _nodes(sd: float, offset: float = 0) -> tuple[Floats, int]:
@@ -66,9 +69,9 @@ def unbiased_estimate(n: float, excess: float) -> float:
         return 0.0
     # Any radius gives the same coefficients. At λ̂ the total is typical, and nothing cancels.
     lam = float(lam_from_excess(np.array(excess / n)))
-    theta, count = _nodes(np.sqrt(n * variance(lam)))
-    if n == 3:  # G(z) grows as exp(3λ) near θ = π, which only n > 3 outweighs.
-        theta = np.concatenate([theta, np.pi - theta[: count // 2 - len(theta)]])
+    theta, count = _nodes(sqrt(n * variance(lam)))
+    # G(z) grows as exp(3λ) near θ = π, which leaves a second bell there, exp((3 − n)λ) high.
+    theta = np.concatenate([theta, np.pi - theta[: count // 2 - len(theta)]])
     log_weight = n * _log_characteristic(lam, theta) - 1j * excess * theta
     weighted = np.exp(log_weight + _log_gini(lam * np.exp(1j * theta)))
     return float(weighted.real.sum() / np.exp(log_weight).real.sum())
@@ -78,7 +81,7 @@ def total_cdf(excess: float, lam: float, n: float) -> float:
     """P(S − n ≤ excess), to about 1e-13 absolute, from the Fourier series of a square wave."""
     if lam == 0:
         return float(excess >= 0)
-    sd, offset = np.sqrt(n * variance(lam)), excess - n * mean_excess(lam)
+    sd, offset = sqrt(n * variance(lam)), excess - n * float(mean_excess(lam))
     if abs(offset) > 12 * sd + 40:
         return float(offset > 0)
     theta, count = _nodes(sd, abs(offset))

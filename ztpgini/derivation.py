@@ -86,15 +86,28 @@ def _add(*terms: float, noise: float = 4e-15) -> float:
     return np.nan if lost and _guarded.get() else np.float64(total)
 
 
+def _held(value: float) -> float:
+    """A positive value, or NaN where it is too small for a double to hold in full."""
+    return np.nan if value < 1e-304 and _guarded.get() else value
+
+
 def _exp(power: float) -> float:
-    """exp(power), or NaN where it is too small for a double to hold in full."""
-    return np.nan if power < -700 and _guarded.get() else exp(power)
+    return _held(exp(power))
 
 
 def _integral(f: Callable[[float], float], low: float, high: float) -> float:
-    value, error, *_ = integrate.quad(
-        f, low, high, epsabs=0, epsrel=1e-13, limit=200, full_output=1
-    )
+    def finite(y: float) -> float:
+        # A NaN, given to `quad` or made in its sums, can crash the interpreter.
+        if not (value := f(y)) < 1e305:
+            raise OverflowError
+        return value
+
+    try:
+        value, error, *_ = integrate.quad(
+            finite, low, high, epsabs=0, epsrel=1e-13, limit=200, full_output=1
+        )
+    except OverflowError:
+        return np.nan
     return np.nan if not error <= 1e-8 * value and _guarded.get() else np.float64(value)
 
 
@@ -111,7 +124,8 @@ def _noise(lam: float, n: int = 1) -> float:
 def _bessel_term(bessel: Callable[[float], float], lam: float, n: int) -> float:
     """exp(−nλ)/(1 − exp(−λ))^(n−1) × ∫ bessel(2λy)(exp(λy) − 1)^(n−2) dy, from 0 to 1."""
     integral = _integral(lambda y: bessel(2 * lam * y) * (exp(lam * y) - 1) ** (n - 2), 0, 1)
-    return _add(_exp(-n * lam) / _positive(lam) ** (n - 1) * integral, noise=_noise(lam, n))
+    factor = _exp(-n * lam) / _held(_positive(lam) ** (n - 1))
+    return _add(factor * integral, noise=_noise(lam, n))
 
 
 def _epsilon_factor(x: float, lam: float) -> float:
@@ -175,7 +189,8 @@ def marcum_q(a: float, b: float, nu: float = 1) -> float:
     """The generalised Marcum function Q of order `nu`, as Lemma 3.5 defines it."""
 
     def integrand(s: float) -> float:  # ive is I scaled by exp(−as), which completes the square.
-        return s * (s / a) ** (nu - 1) * exp(-((s - a) ** 2) / 2) * ive(nu - 1, a * s)
+        bessel = _held(ive(nu - 1, a * s))
+        return s * exp(xlogy(nu - 1, s / a) - (s - a) ** 2 / 2 + np.log(bessel))
 
     return _integral(integrand, max(b, a - 40), max(a, b) + 60)
 
@@ -214,7 +229,8 @@ def r_infinity(lam: float, n: int) -> float:
 def g(u: float, v: float, lam: float, n: int) -> float:
     """g(u, v), in the form that the proof of Theorem 3.7 gives for u = v."""
     integral = _integral(lambda y: y ** (u + v - 1) * (exp(lam * y) - 1) ** (n - 2), 0, 1)
-    return _add(_exp(-(n - 2) * lam) / _positive(lam) ** (n - 2) * integral, noise=_noise(lam, n))
+    factor = _exp(-(n - 2) * lam) / _held(_positive(lam) ** (n - 2))
+    return _add(factor * integral, noise=_noise(lam, n))
 
 
 @_printed

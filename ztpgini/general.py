@@ -19,7 +19,7 @@ _TAIL = 1e-12
 
 
 def _half_mean_difference(values: Floats, weights: Floats) -> float:
-    """Σ over pairs of values of weight × weight × distance: each gap, times the mass either side."""
+    """Σ weight × weight × distance over pairs of values: each gap, times the mass either side."""
     below, above = np.cumsum(weights[:-1]), np.cumsum(weights[:0:-1])[::-1]
     return float(np.sum(np.diff(values) * below * above))
 
@@ -134,7 +134,7 @@ def expected_gini(dist: Any, n: int, *, zero_truncated: bool = False) -> float:
         return float(n * x * _half_mean_difference(values, weights) * power)
 
     # On a log scale, the integrand rises as x up to x = 1/E(S), and is gone by x = 50.
-    turn = min(0, -np.log(n * (values @ probs)))
+    turn = min(0.0, -float(np.log(n * (values @ probs))))
     result, error, *_ = integrate.quad(
         integrand, turn - 40, 4, points=turn + np.array([-8, 0, 3]), epsabs=0, epsrel=1e-11,
         limit=200, full_output=True,
