@@ -1,0 +1,46 @@
+"""Print the speed table in Markdown. Run `python -m benchmarks` from the repository's root."""
+
+import os
+import platform
+import re
+from importlib.metadata import version
+from pathlib import Path
+
+from . import _peers, _scaling
+from ._timing import markdown
+
+BENCHMARKS = [
+    _peers.paper_study,
+    _peers.long_study,
+    _peers.sample_gini,
+    _peers.sampler,
+    _peers.fit,
+    _scaling.growth,
+    _scaling.memory,
+    _scaling.unbiased,
+]
+
+
+def machine() -> str:
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.+)", info.read_text()) if info.exists() else None
+    names = ["numpy", "scipy", "pandas", "inequality", "statsmodels"]
+    return (
+        f"{model[1] if model else platform.processor()}, {os.cpu_count()} cores, "
+        f"{platform.system()} {platform.machine()}; Python {platform.python_version()}, "
+        + ", ".join(f"{name} {version(name)}" for name in names)
+    )
+
+
+def main() -> None:
+    os.environ["ZTPGINI_PROGRESS"] = "0"
+    print("| Work | ztpgini | Beside | Its time | Result | Target | Verdict |")
+    print("|---|--:|---|--:|---|---|---|")
+    for benchmark in BENCHMARKS:
+        for row in benchmark():
+            print(markdown(row), flush=True)
+    print(f"\nMeasured on {machine()}.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,61 @@
+"""Time several routes to one answer, and lay out the result."""
+
+from collections.abc import Callable
+from time import perf_counter
+from typing import Any, NamedTuple
+
+
+class Row(NamedTuple):
+    """A line of the table. `met` is None where a figure has no target."""
+
+    work: str
+    ours: str
+    beside: str
+    theirs: str
+    result: str
+    target: str
+    met: bool | None
+
+
+class Run(NamedTuple):
+    seconds: float
+    answer: Any
+
+
+def race(*routes: Callable[[], Any], rounds: int = 7) -> list[Run]:
+    """Each route's best time, and its answer. They take turns, so that all meet the same noise."""
+    runs = [Run(float("inf"), None)] * len(routes)
+    for _ in range(rounds):
+        for i, route in enumerate(routes):
+            start = perf_counter()
+            answer = route()
+            runs[i] = Run(min(perf_counter() - start, runs[i].seconds), answer)
+    return runs
+
+
+def require(agreed: Any, what: str) -> None:
+    if not agreed:
+        raise SystemExit(f"The answers disagree, so the timing is void: {what}.")
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.2f} s" if seconds >= 0.9995 else f"{seconds * 1000:.3g} ms"
+
+
+def faster(work: str, ours: Run, beside: str, theirs: Run, least: float | None) -> Row:
+    ratio = theirs.seconds / ours.seconds
+    target = "none" if least is None else "faster" if least == 1 else f"≥ {least:g}× faster"
+    met = None if least is None else ratio >= least
+    result = f"{ratio:,.{int(ratio < 100)}f}× faster"
+    return Row(work, duration(ours.seconds), beside, duration(theirs.seconds), result, target, met)
+
+
+def within(work: str, ours: Run, beside: str, theirs: Run, most: float) -> Row:
+    ratio = ours.seconds / theirs.seconds
+    times = duration(ours.seconds), beside, duration(theirs.seconds)
+    return Row(work, *times, f"{ratio:.2f}× its time", f"≤ {most:g}×", ratio <= most)
+
+
+def markdown(row: Row) -> str:
+    verdict = {True: "met", False: "**missed**", None: ""}[row.met]
+    return "| " + " | ".join([*row[:-1], verdict]) + " |"
