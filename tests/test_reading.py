@@ -1,10 +1,8 @@
-"""Reading text files."""
+"""Reading text files. The sample files in data/inputs go through the command, in test_cli.py."""
 
 import io
 import os
 from collections import Counter
-from fractions import Fraction
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,7 +10,6 @@ import pytest
 
 from ztpgini._reading import limits, read_counts
 
-INPUTS = Path(__file__).parent / "data" / "inputs"
 TABLE = {"column": 1, "frequency": 2}
 
 
@@ -30,45 +27,10 @@ def notes(counts):
     return " ".join(counts.notes)
 
 
-def gini(x):
-    n = len(x)
-    return Fraction(sum(abs(a - b) for a in x for b in x), 2 * (n - 1) * sum(x))
-
-
-@pytest.mark.parametrize(
-    ("name", "options", "zeros", "missing", "note"),
-    [
-        ("one_per_line.txt", {}, 0, 0, "no header"),
-        ("savetxt_table.txt", {"column": "1", "frequency": "2"}, 20, 0, "frequencies"),
-        ("line_list.csv", {"column": "secondary.cases"}, 0, 1, "1 missing count on line 13"),
-        ("row_numbers.csv", {"column": "nights"}, 0, 0, "'nights'"),
-        ("spreadsheet_export.csv", {}, 0, 0, "line 1 as title"),
-        ("pairs_cp1252.csv", {"count_by": "infector"}, 0, 0, "infected nobody"),
-        ("with_total.csv", {"column": "cases", "frequency": "households"}, 0, 0, "line 6 as total"),
-    ],
-)
-def test_sample_files(name, options, zeros, missing, note):
-    counts = read_counts(INPUTS / name, **options)
-    x = expand(counts)
-    assert x == [0] * zeros + [1] * 6 + [2] * 3 + [3, 7]
-    assert gini(x[zeros:]) == Fraction(2, 5)
+def test_result_is_a_sorted_table_of_the_counts_that_occur():
+    counts = read("7,1\n0,20\n4,0\n1,6", **TABLE)
+    assert (counts.values.tolist(), counts.freq.tolist()) == ([0, 1, 7], [20, 6, 1])
     assert counts.values.dtype == counts.freq.dtype == np.int64
-    assert counts.freq.all()
-    assert counts.missing == missing
-    assert note in notes(counts)
-
-
-@pytest.mark.parametrize(
-    ("name", "options", "message"),
-    [
-        ("savetxt_table.txt", {}, "id and count, or count and frequency"),
-        ("row_numbers.csv", {}, "'nights'.*'insured'.*--column"),
-        ("open_class.csv", {"column": "cases", "frequency": "households"}, r"Line 4.*'3\+'.*open"),
-    ],
-)
-def test_sample_files_that_are_refused(name, options, message):
-    with pytest.raises(ValueError, match=message):
-        read_counts(INPUTS / name, **options)
 
 
 # Each holds the counts 1, 1, 3 and 7. The last item must appear in the notes.
@@ -76,7 +38,7 @@ SAME_COUNTS = {
     "old Mac line ends": ("n\r1\r1\r3\r7", {}, "'n'"),
     "doubled carriage returns": ("n\r\r\n1\r\r\n1\r\r\n3\r\r\n7\r\r\n", {}, "'n'"),
     "spellings": ("1.0\n+1\n 3e0 \n'7\n", {}, "no header"),
-    "decimal commas alone": ("1,0\n1,0\n3,0\n7,0\n", {}, "column 1"),
+    "decimal commas alone": ("1,0\n1,0\n3,0\n7,0\n", {}, "part of the numbers"),
     "decimal commas, headed": ("cases\n1,00\n1\n3,00\n7,00\n", {}, "'cases'"),
     "decimal commas, spaced": ("id cases\nH1 1,0\nH2 1,0\nH3 3,0\nH4 7,0\n", {}, "'cases'"),
     "decimal commas, quoted": ('id,n\na,"1,0"\nb,"1,0"\nc,"3,0"\nd,"7,0"\n', {}, "'n'"),
@@ -211,6 +173,7 @@ REFUSED = {
     "huge cell": ("n,t\n1,a\n2," + "x" * 200_000, {}, "Line 3.*longer"),
     "NUL": (b"1\n2\n3\x00\n", {}, "Line 3.*control"),
     "xls": (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(500), {}, "xls.*password"),
+    "JSON": ("[1, 2, 3, 1]", {}, "JSON"),
     "HTML": ("<html>\n1\n2\n</html>", {}, "HTML"),
     "wrong encoding": (b"n\n1\n\xe9", {"encoding": "utf-8"}, "Line 3.*--encoding"),
 }
@@ -319,6 +282,7 @@ def test_doubts_are_noted(text, options, expected, note):
         ("Contacts\n\nfrom,to\nA,B\nA,C\nTotal,2", [2], 0, "line 6 as total"),
         ("hare,trap\nh1,north\nh1,north\nh2,south", [1, 2], 0, "each counted (line 3)"),
         ("P1,C1\nP2,C2\nP2,C3", [1, 2], 0, "no header"),
+        ("P1 C1\nP2 C2\nP2 C3", [1, 2], 0, "split at spaces"),
         ("Infected by\nAnn Lee\nAnn Lee\nAnn Wu", [1, 2], 0, "'Infected by'"),
         ("infector\nCase 1\nCase 1\nCase 2", [1, 2], 0, "'infector'"),
     ],
@@ -327,6 +291,11 @@ def test_pairs(text, expected, missing, note):
     counts = read(text, count_by=1)
     assert (expand(counts), counts.missing) == (expected, missing)
     assert note in notes(counts)
+
+
+def test_spaces_in_ids_or_between_them():
+    for text in ["Carrier\nAnn Lee\nAnn Lee\nAnn Wu", "Source\ncarrier contact\nA B\nA C\nB D"]:
+        assert expand(read(text, count_by="carrier")) == [1, 2]
 
 
 @pytest.mark.parametrize("sep", [",", ";", "\t", "|"])

@@ -12,6 +12,7 @@ from ._distribution import MAX_LAM, lam_from_excess
 from ._estimators import METHODS, estimates, standard
 from ._intervals import Interval, check_level, model_free_interval, one_sample, ztp_interval
 from ._reading import Counts
+from ._reading.wording import plural
 
 TEST_LEVEL = 0.05
 # Below either figure the test often misses a wrong model: see chapters/intervals.md.
@@ -54,7 +55,7 @@ class Findings:
         if not 3 <= n <= _MAX_N:
             raise ValueError(
                 f"The sample must hold from 3 to {_MAX_N:,} counts above 0; "
-                f"got {n:,}, and {zeros:,} zeros."
+                f"got {n:,}, and {plural(zeros, 'zero')}."
             )
         if table.values[-1] > MAX_LAM:
             raise refusal("x", f"counts of at most {MAX_LAM:,.0f}", int(table.values[-1]))

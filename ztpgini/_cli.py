@@ -28,6 +28,8 @@ _READING_OPTIONS = {
 def _analyze(args: argparse.Namespace) -> None:
     if args.plot and args.plot.suffix.lower() not in _PLOT_TYPES:
         raise ValueError(f"--plot must end in {', '.join(_PLOT_TYPES)}; got {str(args.plot)!r}.")
+    if args.file == "-" and sys.stdin is None:
+        raise ValueError("Standard input is closed. Pipe a file into it, or give the file's name.")
     options = {name: getattr(args, name) for name in [*_READING_OPTIONS, "header"]}
     counts = read_counts(sys.stdin.buffer if args.file == "-" else args.file, **options)
     result = analyze(counts, confidence_level=args.confidence_level)

@@ -5,9 +5,9 @@ import re
 from statistics import mode
 
 from . import limits
-from .cells import is_number, is_word, is_year
+from .cells import is_number, is_year
 from .grid import Grid
-from .names import INFECTOR, Choice
+from .names import INFECTOR, Choice, as_position
 from .wording import quote
 
 _SAMPLE = 200
@@ -31,7 +31,7 @@ def split(
         delimiter = delimiter or (declared[1] if is_delimiter(declared[1]) else None)
         notes.append(f"Set aside line 1, which declares the delimiter: {quote(lines[0])}.")
         lines[0] = ""
-    delimiter = delimiter or _detect(lines, decimal, count_by)
+    delimiter = delimiter or _detect(lines, decimal, count_by, notes)
     if delimiter == " ":
         lines = [" ".join(line.split()) for line in lines]
     limits.check(sum(line.count(delimiter) + 1 for line in lines), limits.MAX_CELLS, "cells")
@@ -52,7 +52,9 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def _detect(lines: list[str], decimal: str | None, count_by: Choice | None) -> str:
+def _detect(
+    lines: list[str], decimal: str | None, count_by: Choice | None, notes: list[str]
+) -> str:
     """Choose, of the delimiters that split most lines, the one that uncovers most numbers."""
     sample = [line for line in lines[: 50 * _SAMPLE] if line.strip() and not _COMMENT.match(line)]
     sample = sample[:_SAMPLE]
@@ -76,15 +78,23 @@ def _detect(lines: list[str], decimal: str | None, count_by: Choice | None) -> s
     found = [delimiter for delimiter in "\t;|," if splits(delimiter)]
     if "," in found and _commas_are_in_numbers(sample, decimal):
         found.remove(",")
+        if decimal is None and not found:
+            notes.append("Commas were read as part of the numbers; --delimiter , splits at them.")
     if found:
         return max(found, key=merit)
-    # Under a lone name for the infector, the spaces in 'Case 1' or 'Ann Lee' belong to the ids.
-    top = [line.strip().casefold() for line in sample[:5]]
-    of_ids = any(
-        is_word(line) and (line == str(count_by).casefold() or INFECTOR.fullmatch(line))
-        for line in top
-    )
-    return " " if splits(" ") and not of_ids else _SINGLE
+    if not splits(" ") or any(_heads_ids(line, count_by) for line in sample[:5]):
+        return _SINGLE
+    if count_by is not None:
+        notes.append("Lines were split at spaces. If ids contain spaces, give --delimiter tab.")
+    return " "
+
+
+def _heads_ids(line: str, count_by: Choice | None) -> bool:
+    """Tell whether a line just names the infector, so that 'Case 1' below it is one id."""
+    name = line.strip().casefold()
+    if isinstance(count_by, str) and as_position(count_by) is None:
+        return name == count_by.casefold()
+    return INFECTOR.fullmatch(name) is not None
 
 
 def _commas_are_in_numbers(sample: list[str], decimal: str | None) -> bool:

@@ -25,7 +25,9 @@ _OTHER_FORMATS = {
     b"%PDF-": "a PDF",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1e]")
-_MARKUP = re.compile(r'\s*(<[?!]|<(html|table)\b|(\[\s*)?\{\s*"|\{\\rtf)', re.IGNORECASE)
+_MARKUP = re.compile(
+    r'\s*(<[?!]|<(html|table)\b|(\[\s*)?\{\s*"|\[\s*\d+\s*,|\{\\rtf)', re.IGNORECASE
+)
 SAVE_AS = "Save the table as CSV, or as xlsx with no password."
 
 

@@ -1,0 +1,195 @@
+"""`analyze`: its figures, its advice, and how it displays."""
+
+import io
+import json
+import re
+from xml.etree import ElementTree
+
+import numpy as np
+import oracles
+import pandas as pd
+import pytest
+
+from ztpgini import analyze, datasets, exact_interval, gini, read_counts
+
+# λ̂, Ĝ, Ĝ with zeros, and whether the ZTP fits: computed apart from the package, to six decimals.
+PUBLISHED = {
+    "cholera": (0.972178, 0.242463, 0.815734, True),
+    "groups": (0.892496, 0.232769, None, True),
+    "hares": (1.768653, 0.295317, None, True),
+    "covid_hong_kong": (1.398481, 0.363445, 0.801765, False),
+    "ebola_guinea": (3.240033, 0.483415, 0.856314, False),
+    "mers_korea": (8.907885, 0.718367, 0.982507, False),
+}
+METHODS = ["standard", "corrected", "plugin", "unbiased", "jackknife"]
+
+
+def analyze_dataset(name, **options):
+    data = datasets.load(name)
+    return analyze(data.values, freq=data.freq, **options)
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_published_tables(name):
+    result, (*figures, fits) = analyze_dataset(name), PUBLISHED[name]
+    found = [result.lam, result.estimates["standard"], result.gini_with_zeros]
+    assert found == pytest.approx(figures, abs=5e-7)
+    assert result.fit_pvalue >= 0.3 if fits else result.fit_pvalue < 0.001
+    assert (result.fit_rejected, result.too_small_to_tell) == (not fits, False)
+    assert result.recommended == ("corrected" if fits else "jackknife")
+    low, high = result.model_free_interval
+    assert 0 < low < result.estimates[result.recommended] < high < 1
+
+
+def test_zeros_are_set_aside_and_reported():
+    x = [1, 1, 2, 3, 7]
+    result = analyze([0, *x, 0], confidence_level=0.8)
+    assert (result.n, result.zeros, result.mean) == (5, 2, 2.8)
+    assert result.estimates == {method: gini(x, method) for method in METHODS}
+    assert result.exact_interval == exact_interval(x, confidence_level=0.8)
+    assert result.gini_with_zeros == pytest.approx(float(oracles.sample_gini([0, 0, *x])))
+    assert f"the Gini is {result.gini_with_zeros:.4f}" in result.recommendation
+    assert "zeros" not in repr(analyze([0, *x], freq=[0, 1, 1, 1, 1, 1]))
+
+
+def test_same_answer_for_each_form_of_a_sample():
+    x = [3, 1, 2, 1, 0, 5, 2, 1]
+    expected = analyze(x)
+    for same in (sorted(x), pd.Series(x, dtype=float), np.array(x, "uint8")[:, None]):
+        assert analyze(same) == expected
+    assert analyze([5, 4, 3, 2, 1, 1, 0], freq=[1, 0, 1, 2, 2, 1, 1]) == expected
+
+
+def test_higher_confidence_widens_both_intervals():
+    narrow, wide = (analyze_dataset("cholera", confidence_level=level) for level in (0.5, 0.999))
+    for name in ("exact_interval", "model_free_interval"):
+        (low, high), (lower, higher) = getattr(narrow, name), getattr(wide, name)
+        assert lower < low < high < higher
+    assert "99.9% intervals" in repr(wide)
+
+
+@pytest.mark.parametrize(
+    ("table", "recommended", "small", "words"),
+    [
+        ({1: 20, 2: 7, 3: 3}, "corrected", False, "not rejected.*with the exact interval"),
+        ({1: 19, 2: 7, 3: 3}, "corrected", True, "Caution.*too small"),
+        ({1: 200, 2: 9}, "corrected", True, "Caution.*too small"),
+        ({1: 25, 2: 22, 3: 13, 4: 5, 6: 3}, "corrected", False, "both intervals.*mean alone"),
+        ({1: 6, 2: 3, 3: 1, 7: 1}, "jackknife", False, "vary more.*model-free"),
+        ({3: 20, 4: 20}, "jackknife", False, "vary less.*model-free"),
+        ({1: 2, 1000: 1}, "jackknife", False, "outside 0 to 1"),
+    ],
+)
+def test_recommendation(table, recommended, small, words):
+    result = analyze(list(table), freq=list(table.values()))
+    assert (result.recommended, result.too_small_to_tell) == (recommended, small)
+    assert re.search(words, result.recommendation)
+    assert f"{recommended} estimate, {result.estimates[recommended]:.4f}" in result.recommendation
+
+
+@pytest.mark.parametrize("n", [3, 10, 10**12])
+def test_all_ones(n):
+    result = analyze([1], freq=[n])
+    assert (result.lam, result.fit_pvalue, result.too_small_to_tell) == (0, 1, True)
+    assert result.estimates == dict.fromkeys(METHODS, 0)
+    assert 0 == result.exact_interval.low < result.exact_interval.high
+    assert "rules nothing out" in repr(result)
+
+
+@pytest.mark.parametrize("value", [2, 60, 10**8])
+def test_constant_sample_is_under_dispersed(value):
+    result = analyze([value] * 40)
+    assert (result.dispersion, result.fit_rejected) == (0, True)
+    assert result.estimates[result.recommended] == 0
+    assert result.model_free_interval == (0, 1)
+
+
+@pytest.mark.parametrize("lam", [0.01, 1, 100])
+def test_huge_frequencies_recover_the_population(lam):
+    probs = oracles.float_law(lam)
+    result = analyze(list(probs), freq=np.round(1e11 * np.array(list(probs.values()))))
+    truth = oracles.gini_of_law(probs)
+    # Rounding the frequencies moves each share by 5e-12, against a G of 0.005 or more.
+    assert result.estimates == pytest.approx(dict.fromkeys(METHODS, truth), rel=1e-7)
+    assert not result.fit_rejected
+    for low, high in (result.exact_interval, result.model_free_interval):
+        assert truth - 1e-5 < low < truth < high < truth + 1e-5
+
+
+@pytest.mark.parametrize(
+    ("x", "options", "message"),
+    [
+        ([], {}, "`x`"),
+        ([0, 0, 0], {}, "got 0, and 3 zeros"),
+        ([0, 1, 2], {}, "from 3 .* got 2, and 1 zero"),
+        ([1, 2, -5], {}, "-5"),
+        ([1, 2, np.nan], {}, "nan"),
+        ([1, 2, 10**8 + 1], {}, "at most 100,000,000; got 100000001"),
+        ([1, 2], {"freq": [10**12, 1]}, "got 1,000,000,000,001"),
+        ([[1, 2], [3, 4], [5, 6]], {}, "one sample"),
+        ([1, 2, 3], {"confidence_level": 1}, "`confidence_level`"),
+        (read_counts(io.StringIO("1\n2\n2")), {"freq": [1, 1]}, "`freq` must be left out"),
+    ],
+)
+def test_refused(x, options, message):
+    with pytest.raises(ValueError, match=message):
+        analyze(x, **options)
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_text_report(name):
+    result = analyze_dataset(name)
+    text = str(result)
+    assert text.isascii()
+    assert len(text.splitlines()) <= 24
+    assert max(map(len, text.splitlines())) <= 79
+    for method, value in result.estimates.items():
+        assert re.search(rf"^  {method} +{value:.4f} ", text, re.MULTILINE)
+    assert re.search(r"exact +{:.4f} to {:.4f} +assumes".format(*result.exact_interval), text)
+    assert re.search(r"model-free +{:.4f} to {:.4f}".format(*result.model_free_interval), text)
+    assert ("<= 0.0002  rejected" if result.fit_rejected else "not rejected at") in text
+    assert result.recommendation in " ".join(text.split())
+
+
+def test_names_and_cells_stay_text_in_html():
+    name, title = "<img src=x onerror=go()> & $a$", "</li><script>go()</script>"
+    result = analyze(read_counts(io.StringIO(f"{title},\n\nid,{name}\na,1\nb,1\nc,50\nd,NA")))
+    root = ElementTree.fromstring(result._repr_html_())
+    assert {node.tag for node in root.iter()}.isdisjoint({"img", "script"})
+    text = " ".join(root.itertext())
+    for part in (name, title, result.recommendation, "missing 1 set aside"):
+        assert part in text
+    assert "mathjax_ignore" in root.get("class")
+
+
+def test_json():
+    result = analyze_dataset("covid_hong_kong")
+    found = json.loads(json.dumps(result.to_dict(), allow_nan=False))
+    assert {"n", "zeros", "missing", "lam", "estimates", "fit_pvalue", "recommended"} <= set(found)
+    assert (found["n"], found["zeros"], found["missing"]) == (91, 199, 0)
+    for key, value in found.items():
+        assert getattr(result, key) == (tuple(value) if isinstance(value, list) else value)
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_plot_shows_the_sample_and_the_fit(name):
+    data, result = datasets.load(name), analyze_dataset(name)
+    left, right = result.plot().axes
+    bars = {round(bar.get_center()[0]): bar.get_height() for bar in left.patches}
+    table = {k: f for k, f in zip(data.values, data.freq, strict=True) if k}
+    assert {k: height for k, height in bars.items() if height} == table
+    counts, fitted = left.lines[0].get_data()
+    assert fitted == pytest.approx([result.n * float(oracles.pmf(k, result.lam)) for k in counts])
+    # G is twice the area between a Lorenz curve and the diagonal.
+    areas = [1 - 2 * np.trapezoid(*line.get_data()[::-1]) for line in right.lines]
+    sample = result.estimates["standard"] * (result.n - 1) / result.n
+    assert areas == pytest.approx([sample, result.estimates["plugin"], 0])
+
+
+@pytest.mark.parametrize("x", [[1, 1, 1], [1, 2, 10**8], [10**8] * 3, [*range(900, 1100)]])
+def test_plot_of_extreme_samples(x):
+    figure = analyze(x).plot()
+    bars = figure.axes[0].patches
+    assert len(bars) <= 50
+    assert sum(bar.get_height() for bar in bars) == len(x)
+    assert figure._repr_png_().startswith(b"\x89PNG")
