@@ -1,0 +1,32 @@
+"""What the chapters use besides the statistics: parameters, figures, explorers and checks.
+
+This module needs the ``[book]`` extra.
+"""
+
+from importlib.util import find_spec as _find_spec
+
+if not _find_spec("anywidget"):
+    raise ModuleNotFoundError(
+        "ztpgini.book needs the [book] extra. In the project's folder, run: pip install '.[book]'"
+    )
+
+from ._display import compare, say, show
+from ._explorers import BiasExplorer, EstimatorExplorer, PopulationExplorer
+from ._figures import panels, study_figure, style
+from ._marking import Verdict, check
+from ._parameters import parameters
+
+__all__ = [
+    "BiasExplorer",
+    "EstimatorExplorer",
+    "PopulationExplorer",
+    "Verdict",
+    "check",
+    "compare",
+    "panels",
+    "parameters",
+    "say",
+    "show",
+    "study_figure",
+    "style",
+]

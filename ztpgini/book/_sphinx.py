@@ -1,0 +1,71 @@
+"""The Sphinx extension that turns plain notebooks into the book's pages.
+
+The notebooks hold no MyST directives, so that they read well in JupyterLab. Their cell tags say
+what to box, fold or hide here.
+"""
+
+import json
+import os
+from itertools import groupby
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+
+_BOXES = ("goals", "theorem", "beyond", "exercise")
+_SITE_TAGS = {"prose": "remove-input", "figure": "hide-input", "starter": "remove-output"}
+
+
+def _markdown(text: str, name: str) -> dict[str, Any]:
+    return {"cell_type": "markdown", "id": name, "metadata": {}, "source": text}
+
+
+def _dress(cell: dict[str, Any]) -> dict[str, Any]:
+    tags, text = cell["metadata"].setdefault("tags", []), "".join(cell["source"])
+    if cell["cell_type"] == "code":
+        tags += [new for old, new in _SITE_TAGS.items() if old in tags]
+        cell["source"] = text.removeprefix("# Solution\n")
+    elif boxes := " ".join(tag for tag in tags if tag in _BOXES):
+        cell["source"] = f'<div class="box {boxes}">\n\n{text}\n\n</div>'
+    else:
+        cell["source"] = text.removeprefix("**Solution.**\n\n")
+    return cell
+
+
+def _read_notebook(app: Sphinx, docname: str, source: list[str]) -> None:
+    if not str(app.env.doc2path(docname)).endswith(".ipynb"):
+        return
+    notebook, cells = json.loads(source[0]), []
+    dressed = map(_dress, notebook["cells"])
+    for folded, run in groupby(dressed, lambda cell: "solution" in cell["metadata"]["tags"]):
+        group = list(run)
+        if folded:
+            opening = '<details class="solution"><summary>Solution</summary>'
+            group.insert(0, _markdown(opening, f"open-{len(cells)}"))
+            group.append(_markdown("</details>", f"close-{len(cells)}"))
+        cells += group
+    source[0] = json.dumps(notebook | {"cells": cells})
+
+
+def _configure(app: Sphinx, config: Config) -> None:
+    os.environ["ZTPGINI_PROGRESS"] = "0"  # The chapters' kernels inherit it.
+    options = config.html_theme_options
+    options["use_repository_button"] = bool(options.get("repository_url"))
+    if not options.get("repository_url"):
+        options["launch_buttons"] = {}
+
+
+def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    """Thebe is not used, and its settings are declared twice, which is an error on every page."""
+    context["script_files"] = [
+        script
+        for script in context.get("script_files", [])
+        if "thebe" not in f"{script.filename} {script.attributes.get('body')}".lower()
+    ]
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    app.connect("config-inited", _configure)
+    app.connect("source-read", _read_notebook)
+    app.connect("html-page-context", _drop_thebe, priority=900)
+    return {"parallel_read_safe": True}
