@@ -33,7 +33,8 @@ class _Explorer(AnyWidget):
     _default_lams: ClassVar[ArrayLike] = _FINE_LAMS
     _esm, _css = SCRIPT, STYLESHEET
     _packed_scene = traitlets.Unicode().tag(sync=True)
-    lam = traitlets.Any(help="The value of λ.").tag(sync=True)
+    # JavaScript sends 1.0 as 1, and observers see a value from the browser before it is checked.
+    lam = traitlets.Any(help="The value of λ.").tag(sync=True, from_json=lambda lam, _: float(lam))
 
     def __init__(self, values: dict[str, Any], grids: dict[str, Any]) -> None:
         values = {name: self._checked(name, value) for name, value in values.items()}

@@ -108,13 +108,14 @@ function legend(marks) {
 // Each component below returns its element, and a function that brings it to a position.
 
 function readoutList(readouts) {
-  const values = readouts.map(() => html("dd", {}));
-  const rows = readouts.map((readout, i) =>
-    html("div", { style: tint(readout) }, html("dt", {}, readout.label), values[i]),
-  );
+  const values = readouts.map(() => html("div", { class: "ztp-number" }));
+  const rows = readouts.map((readout, i) => {
+    const label = html("div", { class: "ztp-label" }, readout.label);
+    return html("div", { class: "ztp-readout", style: tint(readout) }, label, values[i]);
+  });
   const update = (position) =>
     readouts.forEach((readout, i) => (values[i].textContent = pick(readout.text, position)));
-  return { element: html("dl", { class: "ztp-readouts" }, ...rows), update };
+  return { element: html("div", { class: "ztp-readouts" }, ...rows), update };
 }
 
 function chart(panel, isLast) {

@@ -1,0 +1,175 @@
+"""The built book, as a reader meets it: from a server under a sub-path, and from the disk."""
+
+import re
+from contextlib import contextmanager
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from threading import Thread
+from urllib.parse import urljoin
+
+import nbformat
+import pytest
+import yaml
+from playwright.sync_api import expect
+
+from .auditing import audit
+from .driving import assert_live, misplaced_labels
+
+REPOSITORY = Path(__file__).parents[2]
+SITE = REPOSITORY / "_build" / "html"
+TOC = yaml.safe_load((REPOSITORY / "_toc.yml").read_text(encoding="utf-8"))
+PAGES = [TOC["root"]] + [entry["file"] for part in TOC["parts"] for entry in part["chapters"]]
+NOTEBOOKS = [name for name in PAGES if (REPOSITORY / f"{name}.ipynb").exists()]
+EXPLORERS = {
+    "chapters/gini": "population",
+    "chapters/bias": "bias",
+    "chapters/unbiased": "estimators",
+}
+PHONE = 390
+SUB_PATH = "/someone/the-book/"
+
+
+class Handler(SimpleHTTPRequestHandler):
+    def translate_path(self, path):
+        self.directory = str(SITE)
+        inside = path.startswith(SUB_PATH)
+        return super().translate_path(path.removeprefix(SUB_PATH) if inside else "absent")
+
+    def log_message(self, *args):
+        pass
+
+
+class Server(ThreadingHTTPServer):
+    request_queue_size = 64
+
+
+@contextmanager
+def serving():
+    with Server(("127.0.0.1", 0), Handler) as server:
+        Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}{SUB_PATH}"
+        finally:
+            server.shutdown()
+
+
+@pytest.fixture(scope="module")
+def served(browser):
+    if not (SITE / "index.html").exists():
+        pytest.fail(f"There is no built book in {SITE}. Run `make book` first.", pytrace=False)
+    with serving() as root:
+        yield root
+
+
+@pytest.fixture(params=["http", "file"])
+def root(request, served):
+    return served if request.param == "http" else f"{SITE.as_uri()}/"
+
+
+def source_of(name):
+    return (SITE / f"{name}.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_has_no_faults(tab, root, name):
+    page, faults = tab(root, width=PHONE)
+    page.goto(f"{root}{name}.html")
+    found = audit(page, root, SITE) + faults
+    assert not found, "\n".join(found)
+
+
+def test_the_audit_finds_each_fault_planted_in_a_page(tab, served):
+    output = '<div class="cell_output"><pre>{}</pre></div>'
+    swallow_clicks = "addEventListener('click', event => event.stopPropagation(), true)"
+    with serving() as elsewhere:
+        planted = {
+            "script error: planted": "<script>throw new Error('planted')</script>",
+            "console error: planted": "<script>console.error('planted')</script>",
+            "console error: .*absent.css": '<link rel="stylesheet" href="absent.css">',
+            f"outside request: {elsewhere}": f'<script src="{elsewhere}searchindex.js"></script>',
+            "broken formula: .*nosuchmacro": r'<p class="math">\(\nosuchmacro\)</p>',
+            "broken formula: Double": r'<details><p class="math">\(x^1^2\)</p></details>',
+            r"broken formula: .*\?\?\?": r'<p class="math">\(\eqref{absent}\)</p>',
+            r"raw TeX: \$x": '<p class="mathjax_ignore">$x$</p>',
+            r"raw TeX: \\\(y": r'<p class="mathjax_ignore">\(y\)</p>',
+            "broken link: .*absent.html": '<a href="absent.html">page</a>',
+            "broken link: .*#absent": '<a href="bias.html#absent">anchor</a>',
+            r"broken link: .*\d/index.html": '<a href="/index.html">off the sub-path</a>',
+            "broken image: absent.png": '<img src="absent.png" alt="A figure">',
+            "no alt text: a.png": '<img src="a.png">',
+            "no alt text: b.png": '<img src="b.png" alt="../_images/b.png">',
+            "repr: BiasExplorer": output.format("BiasExplorer(lam=0.5, n=5)"),
+            "repr: <object": output.format("&lt;object object at 0x7f00&gt;"),
+            "widget that": '<script type="application/vnd.jupyter.widget-view+json">{}</script>',
+            "sideways": "<details><p style='position: absolute; width: 500px'>wide</p></details>",
+            "dead menu": f"<script>{swallow_clicks}</script>",
+        }
+        html = source_of("chapters/gini").replace(
+            "</article>", "".join(planted.values()) + "</article>"
+        )
+        page, faults = tab(served, width=PHONE)
+        url = f"{served}chapters/gini.html"
+        page.route(url, lambda route: route.fulfill(body=html, content_type="text/html"))
+        page.goto(url)
+        found = audit(page, served, SITE, menu_patience=1500) + faults
+    assert [kind for kind in planted if not any(re.match(kind, fault) for fault in found)] == []
+
+
+def test_the_front_door_leads_to_the_landing_page(tab, root):
+    page, _ = tab(root)
+    page.goto(f"{root}index.html", wait_until="commit")
+    expect(page).to_have_url(f"{root}{TOC['root']}.html")
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_a_chapter_links_to_its_own_notebook(browser, served, name):
+    (link,) = set(re.findall(r'href="([^"]*_sources/[^"]*\.ipynb)"', source_of(name)))
+    with browser.new_context() as context:
+        text = context.request.get(urljoin(f"{served}{name}.html", link)).text()
+    notebook = nbformat.reads(text, as_version=4)
+    nbformat.validate(notebook)
+    original = nbformat.read(REPOSITORY / f"{name}.ipynb", as_version=4)
+    assert [cell.source for cell in notebook.cells] == [cell.source for cell in original.cells]
+
+
+def test_the_download_button_saves_a_notebook(tab, served):
+    page, _ = tab(served)
+    page.goto(f"{served}chapters/gini.html")
+    page.get_by_role("button", name="Download this page").click()
+    with page.expect_download() as download:
+        page.locator(".dropdown-download-buttons a", has_text=".ipynb").click()
+    assert download.value.suggested_filename == "gini.ipynb"
+    assert nbformat.read(download.value.path(), as_version=4).cells
+
+
+def test_search_finds_a_chapter(tab, root):
+    page, faults = tab(root)
+    page.goto(f"{root}{TOC['root']}.html")
+    page.locator("button.search-button-field:visible").click()
+    page.locator("input[type=search]:visible").fill("Lorenz")
+    page.keyboard.press("Enter")
+    page.wait_for_url("**/search.html?*")
+    page.locator("#search-results a[href*='chapters/gini.html']").first.click()
+    expect(page.locator("article")).to_contain_text("Lorenz")
+    assert page.url.startswith(f"{root}chapters/gini.html")
+    # From the disk, a browser forbids fetching the excerpts under the results, and logs that.
+    assert root.startswith("file:") or faults == []
+
+
+@pytest.mark.parametrize(("name", "kind"), EXPLORERS.items())
+def test_an_explorer_is_live_in_its_chapter(tab, root, name, kind):
+    page, faults = tab(root, width=PHONE)
+    page.goto(f"{root}{name}.html")
+    explorer = page.locator(".ztp-explorer")
+    assert_live(explorer, kind)
+    assert misplaced_labels(explorer) == []
+    assert faults == []
+
+
+@pytest.mark.usefixtures("served")
+@pytest.mark.parametrize("name", EXPLORERS)
+def test_an_explorer_adds_at_most_400_kB(name):
+    (output,) = re.findall(r"<style>\.ztp-explorer.*?</script>", source_of(name), re.DOTALL)
+    states = re.findall(r"<script [^>]*widget-state.*?</script>", source_of(name), re.DOTALL)
+    assert "data-ztp-state='" in output
+    assert len("".join([output, *states]).encode()) <= 400_000
