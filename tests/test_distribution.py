@@ -105,7 +105,8 @@ def test_a_vanishing_lambda_gives_only_ones(lam):
 
 def test_a_tiny_lambda_keeps_its_upper_tail_and_draws_ones():
     assert ztpoisson.sf(1, 1e-12) == close(5e-13, 1e-12)  # λ/2 − λ²/12 + ...
-    assert np.all(ztpoisson.rvs(1e-12, size=10**6, random_state=0) == 1)
+    for size in (1000, 10**6):
+        assert np.all(ztpoisson.rvs(1e-12, size=size, random_state=0) == 1)
 
 
 @pytest.mark.parametrize("method", ["pmf", "cdf", "sf", "ppf", "isf"])
@@ -145,8 +146,10 @@ def fit_pvalue(draws, lam):
 
 
 @pytest.mark.parametrize("lam", [0.001, 0.1, 1, 2, 9, 30, 1e4, 1e6])
-def test_draws_follow_the_law(lam):
-    draws = ztpoisson.rvs(lam, size=200_000, random_state=np.random.default_rng(0))
+@pytest.mark.parametrize("calls", [1, 200], ids=["one long call", "many short calls"])
+def test_draws_follow_the_law(lam, calls):
+    law, rng = ztpoisson(lam), np.random.default_rng(0)
+    draws = np.concatenate([law.rvs(200_000 // calls, random_state=rng) for _ in range(calls)])
     assert draws.dtype == np.int64
     assert draws.min() >= 1
     assert fit_pvalue(draws, lam) > ALARM
@@ -158,8 +161,10 @@ def test_each_draw_follows_its_own_lambda():
     assert min(map(fit_pvalue, draws.T, lams)) > ALARM
 
 
-def test_the_seed_fixes_the_draws():
-    first, again, other = (ztpoisson.rvs(0.5, size=50, random_state=seed) for seed in (1, 1, 2))
+@pytest.mark.parametrize("size", [(50,), (1000, 200)])
+def test_the_seed_fixes_the_draws(size):
+    first, again, other = (ztpoisson.rvs(0.5, size=size, random_state=seed) for seed in (1, 1, 2))
+    assert first.shape == size
     assert np.array_equal(first, again)
     assert not np.array_equal(first, other)
     assert isinstance(ztpoisson.rvs(0.5, random_state=1), int)

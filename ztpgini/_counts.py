@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._checks import MAX_WHOLE, Floats, refusal, whole, wholes
 
-_BLOCK = 2**17
+_BLOCK = 2**16
 
 
 @dataclass(frozen=True)
@@ -110,13 +110,15 @@ def _count_bytes(x: ArrayLike) -> Table | None:
     array = np.asarray(x)
     if array.ndim != 1 or array.dtype.kind not in "iu" or array.size < _BLOCK:
         return None
-    pairs = np.zeros(256 * 256, dtype=np.int64)
+    pairs, bits = np.zeros(256 * 256, dtype=np.int64), 0
     for start in range(0, array.size, _BLOCK):
         block = array[start : start + _BLOCK]
-        if not 0 <= int(np.bitwise_or.reduce(block)) <= 255:
+        bits |= int(np.bitwise_or.reduce(block))
+        if not 0 <= bits <= 255:
             return None
         paired = block[: len(block) // 2 * 2].astype(np.uint8).view(np.uint16)
         np.add.at(pairs, paired.astype(np.intp), 1)
-    freq = pairs.reshape(256, 256).sum(axis=0) + pairs.reshape(256, 256).sum(axis=1)
+    used = pairs.reshape(256, 256)[: bits + 1, : bits + 1]
+    freq = used.sum(axis=0) + used.sum(axis=1)
     freq[array[-1]] += array.size % 2  # The last count of an odd number has no partner.
     return Table(np.flatnonzero(freq).astype(float), freq[freq > 0].astype(float))

@@ -64,11 +64,16 @@ def bulk(lam: float, tail: float = 1e-20) -> tuple[Floats, Floats]:
 
 
 def draw(lam: Any, size: Any, rng: Any) -> NDArray[np.int64]:
-    """Exact draws: Poisson counts, with each zero replaced in one step, however small λ is."""
+    """Exact draws, with no rejection loop, so that they are prompt however small λ is."""
+    if np.ndim(lam) == 0 and lam < 10 and np.prod(size or 1) >= 100_000:
+        # For many draws from a short law, inverting its cdf takes less than half of the time.
+        values, probs = bulk(float(lam))
+        return rng.choice(values.astype(np.int64), size, p=probs)
     counts = np.array(rng.poisson(lam, size), copy=None)
     zeros = np.flatnonzero(counts == 0)
     rate = lam if np.ndim(lam) == 0 else np.broadcast_to(lam, counts.shape).flat[zeros]
-    # Place a Poisson process's first arrival, given that it comes by λ, and count the later ones.
+    # Replace each zero: place a Poisson process's first arrival, given that it comes by λ,
+    # and count the later ones.
     remaining = rate + np.log1p(rng.random(len(zeros)) * np.expm1(-rate))
     np.put(counts, zeros, 1 + rng.poisson(np.maximum(remaining, 0)))
     return counts
