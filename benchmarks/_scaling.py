@@ -5,13 +5,14 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import product
+from timeit import timeit
 
 import numpy as np
 
 import ztpgini as zg
 
 from ._peers import counts
-from ._timing import Row, duration, race, within
+from ._timing import Row, Run, duration, race, within
 
 # Linux carries a parent's peak into its child's `ru_maxrss`, so a bare Python stands between.
 _PEAK = """
@@ -40,9 +41,10 @@ def growth() -> Iterator[Row]:
         "`simulate`, n = 10⁶": (cell(10**6, 10**4), cell(10**5, 10**4)),
         "`gini`, 10⁷ counts": (partial(zg.gini, x), partial(zg.gini, x[: 10**6])),
     }
-    for work, routes in pairs.items():
-        large, small = race(*routes)
-        yield within(work, large, "A tenth of that", small, 10)
+    for work, (large, small) in pairs.items():
+        # Ten small runs last as long as one large run, so that noise favours neither.
+        once, tenfold = race(large, partial(timeit, small, number=10))
+        yield within(work, once, "A tenth of that", Run(tenfold.seconds / 10, None), 10)
 
 
 def unbiased() -> Iterator[Row]:
