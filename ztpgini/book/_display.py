@@ -17,7 +17,7 @@ def say(text: str) -> None:
 
 
 def show(figure: Figure, caption: str, *, alt: str) -> None:
-    """Show a figure with a caption, and alt text for those who cannot see it. Both are plain text."""
+    """Show a figure with a caption, and alt text for screen readers. Both are plain text."""
     figure.savefig(buffer := BytesIO(), format="png", dpi=170)
     png, width = b64encode(buffer.getvalue()).decode(), round(100 * figure.get_figwidth())
     caption, alt = (" ".join(text.split()) for text in (caption, alt))

@@ -6,7 +6,6 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
 
 from .._checks import choice, whole
 from .._style import ESTIMATORS, STYLE, panel_grid
@@ -19,9 +18,10 @@ def panels(count: int = 1) -> tuple[Figure, Any]:
 
     For a `count` above 1, the axes come as a list.
     """
-    count = whole(count, "count", 1, 100)
+    count = whole(count, "count", 1)
     mpl.rcParams.update(STYLE)
     figure, axes = panel_grid(count, columns=min(count, 2 if count == 4 else 3))
+    figure.set_layout_engine("constrained", hspace=0.08, wspace=0.05)
     return figure, axes[0] if count == 1 else axes
 
 
@@ -67,7 +67,7 @@ def study_figure(table: pd.DataFrame, measure: str, *, exact: pd.DataFrame | Non
             cell, look = f"lam == {lam!r} and estimator == {method!r}", style(method)
             if exact is not None:
                 curve = exact.query(cell).sort_values("n")
-                ax.plot(curve["n"], curve[measure], **look | {"marker": "", "label": None})
+                ax.plot(curve["n"], curve[measure], **ESTIMATORS[method], markevery=[])
                 look["linestyle"] = ""
             rows = table.query(cell).sort_values("n")
             if f"{measure}_se" in rows:
@@ -79,7 +79,7 @@ def study_figure(table: pd.DataFrame, measure: str, *, exact: pd.DataFrame | Non
         ax.set_title(f"λ = {lam:g}")
         ax.set_ylim(bottom=0)
         if measure == "relative_bias":
-            ax.yaxis.set_major_formatter(PercentFormatter(1))
+            ax.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     figure.supxlabel("sample size n (log scale)", fontsize=11)
     figure.supylabel(label, fontsize=11)
     handles, names = figure.axes[0].get_legend_handles_labels()

@@ -28,7 +28,7 @@ class Key:
 
 def _top_share() -> float:
     table = datasets.load("covid_hong_kong")
-    return 1 - float(np.interp(0.9, *corners(1.0 * table.values, 1.0 * table.freq)))
+    return 1 - float(np.interp(0.9, *corners(table.values.astype(float), table.freq.astype(float))))
 
 
 def _third_piece(lam: float, n: int) -> float:

@@ -6,6 +6,7 @@ what to box, fold or hide here.
 
 import json
 import os
+import re
 from itertools import groupby
 from typing import Any
 
@@ -14,6 +15,9 @@ from sphinx.config import Config
 
 _BOXES = ("goals", "theorem", "beyond", "exercise")
 _SITE_TAGS = {"prose": "remove-input", "figure": "hide-input", "starter": "remove-output"}
+# A stop or comma moves inside the inline formula before it, or it could start a line by itself.
+# Code and displayed formulas are matched only to be passed over.
+_MATH = re.compile(r"```.*?```|`[^`]*`|\$\$.*?\$\$|\$([^$\n]+)\$([.,]?)", re.DOTALL)
 
 
 def _markdown(text: str, name: str) -> dict[str, Any]:
@@ -25,7 +29,9 @@ def _dress(cell: dict[str, Any]) -> dict[str, Any]:
     if cell["cell_type"] == "code":
         tags += [new for old, new in _SITE_TAGS.items() if old in tags]
         cell["source"] = text.removeprefix("# Solution\n")
-    elif boxes := " ".join(tag for tag in tags if tag in _BOXES):
+        return cell
+    text = _MATH.sub(lambda found: f"${found[1]}{found[2]}$" if found[1] else found[0], text)
+    if boxes := " ".join(tag for tag in tags if tag in _BOXES):
         cell["source"] = f'<div class="box {boxes}">\n\n{text}\n\n</div>'
     else:
         cell["source"] = text.removeprefix("**Solution.**\n\n")
@@ -35,7 +41,8 @@ def _dress(cell: dict[str, Any]) -> dict[str, Any]:
 def _read_notebook(app: Sphinx, docname: str, source: list[str]) -> None:
     if not str(app.env.doc2path(docname)).endswith(".ipynb"):
         return
-    notebook, cells = json.loads(source[0]), []
+    notebook = json.loads(source[0])
+    cells: list[dict[str, Any]] = []
     dressed = map(_dress, notebook["cells"])
     for folded, run in groupby(dressed, lambda cell: "solution" in cell["metadata"]["tags"]):
         group = list(run)

@@ -1,0 +1,23 @@
+"""Where the chapters are, and how the tests run them."""
+
+from pathlib import Path
+
+import nbformat
+import papermill
+
+ROOT = Path(__file__).parent.parent
+CHAPTERS = {path.stem: path for path in sorted((ROOT / "chapters").glob("*.ipynb"))}
+
+
+def cells(path, *tags):
+    """The cells of a notebook that have any of the tags."""
+    every = nbformat.read(path, as_version=4).cells
+    return [cell for cell in every if not tags or set(tags) & set(cell.metadata.get("tags", []))]
+
+
+def rerun(chapter, folder, **parameters):
+    """Run a chapter through papermill in `folder`, and return all of its outputs."""
+    notebook = papermill.execute_notebook(
+        CHAPTERS[chapter], folder / "out.ipynb", parameters, cwd=folder, progress_bar=False
+    )
+    return [output for cell in notebook.cells for output in cell.get("outputs", [])]

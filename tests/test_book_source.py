@@ -1,0 +1,93 @@
+"""The chapters' sources, the pages that index them, and the copies that `ztpgini book` writes."""
+
+import re
+import subprocess
+import sys
+from operator import attrgetter
+
+import nbformat
+import pytest
+from notebooks import CHAPTERS, ROOT, cells
+
+import ztpgini as zg
+from ztpgini import book
+from ztpgini._cli import main
+
+
+def page(name):
+    return (ROOT / "chapters" / name).read_text("utf-8")
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_a_chapter_is_a_plain_notebook_without_outputs(chapter):
+    notebook = nbformat.read(CHAPTERS[chapter], as_version=4)
+    assert notebook.metadata.kernelspec.name == "python3"
+    for cell in notebook.cells:
+        assert not cell.get("outputs")
+        if cell.cell_type == "markdown":
+            assert not re.search(r"```\{|:::|\{[a-z:]+\}`", cell.source), "a MyST directive"
+
+
+@pytest.mark.parametrize("chapter", sorted(set(CHAPTERS) - {"index"}))
+def test_a_chapter_states_its_goals_and_its_documented_parameters(chapter):
+    assert "You will learn" in cells(CHAPTERS[chapter])[1].source
+    (parameters,) = cells(CHAPTERS[chapter], "parameters")
+    rows = [line.split("|") for line in page("rerun.md").splitlines() if line.startswith("| `")]
+    (documented,) = [row[2] for row in rows if f"`{chapter}`" in row[1]]
+    assert re.findall(r"`(\w+)`", documented) == re.findall(r"(?m)^(\w+) =", parameters.source)
+
+
+def test_the_table_of_results_names_real_functions_and_tests():
+    rows = re.findall(r"\| `([\w.]+)`<br>`([\w.]+)::(\w+)` \|", page("results.md"))
+    assert len(rows) == page("results.md").count("\n| ") - 1
+    for function, file, test in rows:
+        assert callable(attrgetter(function)(zg))
+        assert f"def {test}(" in (ROOT / "tests" / file).read_text("utf-8")
+
+
+def test_the_api_page_lists_every_public_name():
+    assert set(re.findall(r":: ztpgini\.(\w+)", page("api.md"))) == {*zg.__all__, "book"}
+    assert {name for name in vars(book) if not name.startswith("_")} == set(book.__all__)
+
+
+def files_in(folder):
+    return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
+
+
+def test_the_full_edition_is_the_book(tmp_path):
+    assert main(["book", str(tmp_path)]) == 0
+    written = files_in(tmp_path)
+    assert written == {path: (ROOT / path).read_bytes() for path in written}
+    pages = {
+        path.name for path in (ROOT / "chapters").iterdir() if path.suffix in (".md", ".ipynb")
+    }
+    assert {path.name for path in written} >= {*pages, "_config.yml", "_toc.yml", "book.css"}
+
+
+def test_the_student_edition_loses_the_solutions_and_nothing_else(tmp_path):
+    assert main(["book", str(tmp_path / "new" / "course"), "--student"]) == 0
+    for path in CHAPTERS.values():
+        kept = cells(tmp_path / "new" / "course" / "chapters" / path.name)
+        assert kept == [cell for cell in cells(path) if cell not in cells(path, "solution")]
+        assert not any("Solution" in cell.source for cell in kept)
+
+
+@pytest.mark.parametrize(("target", "words"), [(".", "is not empty"), (".notes", "is a file")])
+def test_an_edition_never_overwrites(target, words, tmp_path, capsys):
+    (tmp_path / ".notes").write_text("mine")
+    before = files_in(tmp_path)
+    assert main(["book", str(tmp_path / target)]) == 1
+    assert words in capsys.readouterr().err
+    assert files_in(tmp_path) == before
+
+
+def test_launch_buttons_appear_only_once_the_repository_is_set(tmp_path):
+    assert "mybinder.org" not in (ROOT / "_build/html/chapters/ztp.html").read_text("utf-8")
+    main(["book", str(tmp_path)])
+    config = (tmp_path / "_config.yml").read_text("utf-8")
+    config = config.replace('url: ""', "url: https://github.com/OWNER/REPO")
+    (tmp_path / "_config.yml").write_text(config.replace(": force", ': "off"'), "utf-8")
+    build = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
+    subprocess.run([*build, tmp_path, "-W"], check=True, capture_output=True)
+    html = (tmp_path / "_build/html/chapters/ztp.html").read_text("utf-8")
+    assert "mybinder.org/v2/gh/OWNER/REPO/main?urlpath=lab/tree/chapters/ztp.ipynb" in html
