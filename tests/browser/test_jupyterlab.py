@@ -14,10 +14,13 @@ from playwright.sync_api import expect
 from .driving import assert_readouts_are_the_packages, settings, slider
 
 CELLS = [
+    "from ipywidgets import Label\n"
     "from ztpgini.book import BiasExplorer\n"
     "explorer, seen = BiasExplorer(lams=[0.5, 1, 2], sizes=[5, 10, 30]), []\n"
     "explorer.observe(lambda change: seen.append(change.new), 'lam')\n"
-    "explorer",
+    "echo = Label()\n"
+    "explorer.observe(lambda change: setattr(echo, 'value', f'Python has {change.new}'), 'n')\n"
+    "display(explorer, echo)",
     "print(repr(explorer.lam), repr(explorer.n), seen)",
     "explorer.n = 30",
     "explorer.lam = 2.404",
@@ -91,6 +94,7 @@ def test_python_and_the_sliders_follow_each_other(tab, lab):
     for key in ("ArrowRight", "Tab", "ArrowUp"):
         page.keyboard.press(key)
     assert settings(explorer) == {"lam": 1, "n": 10}
+    expect(page.get_by_text("Python has 10")).to_be_visible()
     expect(run(1)).to_have_text("1.0 10 [1.0]")
 
     run(2)

@@ -6,6 +6,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from threading import Thread
 from urllib.parse import urljoin
+from urllib.request import ProxyHandler, build_opener
 
 import nbformat
 import pytest
@@ -14,6 +15,7 @@ from playwright.sync_api import expect
 
 from .auditing import audit
 from .driving import assert_live, misplaced_labels
+from .tabs import watched_tab
 
 REPOSITORY = Path(__file__).parents[2]
 SITE = REPOSITORY / "_build" / "html"
@@ -61,9 +63,29 @@ def served(browser):
         yield root
 
 
-@pytest.fixture(params=["http", "file"])
+@pytest.fixture(scope="module", params=["http", "file"])
 def root(request, served):
     return served if request.param == "http" else f"{SITE.as_uri()}/"
+
+
+@pytest.fixture(scope="module")
+def phone(browser, root):
+    """One tab for many pages, which loads them a third faster than a tab each."""
+    with watched_tab(browser, root, width=PHONE) as opened:
+        yield opened
+
+
+@pytest.fixture
+def visit(phone, root):
+    page, faults = phone
+
+    def visit(name):
+        assert (SITE / f"{name}.html").exists(), "This page is not built. Run `make book`."
+        faults.clear()
+        page.goto(f"{root}{name}.html")
+        return page, faults
+
+    return visit
 
 
 def source_of(name):
@@ -71,9 +93,8 @@ def source_of(name):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_has_no_faults(tab, root, name):
-    page, faults = tab(root, width=PHONE)
-    page.goto(f"{root}{name}.html")
+def test_a_page_has_no_faults(visit, root, name):
+    page, faults = visit(name)
     found = audit(page, root, SITE) + faults
     assert not found, "\n".join(found)
 
@@ -122,14 +143,14 @@ def test_the_front_door_leads_to_the_landing_page(tab, root):
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
-def test_a_chapter_links_to_its_own_notebook(browser, served, name):
+def test_a_chapter_links_to_its_own_notebook(served, name):
     (link,) = set(re.findall(r'href="([^"]*_sources/[^"]*\.ipynb)"', source_of(name)))
-    with browser.new_context() as context:
-        text = context.request.get(urljoin(f"{served}{name}.html", link)).text()
-    notebook = nbformat.reads(text, as_version=4)
+    with build_opener(ProxyHandler({})).open(urljoin(f"{served}{name}.html", link)) as response:
+        notebook = nbformat.reads(response.read().decode(), as_version=4)
     nbformat.validate(notebook)
     original = nbformat.read(REPOSITORY / f"{name}.ipynb", as_version=4)
-    assert [cell.source for cell in notebook.cells] == [cell.source for cell in original.cells]
+    saved, current = ([cell.source for cell in each.cells] for each in (notebook, original))
+    assert saved == current, "The download differs from the chapter. Is the build out of date?"
 
 
 def test_the_download_button_saves_a_notebook(tab, served):
@@ -157,9 +178,8 @@ def test_search_finds_a_chapter(tab, root):
 
 
 @pytest.mark.parametrize(("name", "kind"), EXPLORERS.items())
-def test_an_explorer_is_live_in_its_chapter(tab, root, name, kind):
-    page, faults = tab(root, width=PHONE)
-    page.goto(f"{root}{name}.html")
+def test_an_explorer_is_live_in_its_chapter(visit, name, kind):
+    page, faults = visit(name)
     explorer = page.locator(".ztp-explorer")
     assert_live(explorer, kind)
     assert misplaced_labels(explorer) == []
