@@ -22,8 +22,8 @@ LAMS, SIZES = [0.1, 0.5, 1, 2], [5, 10, 30, 50]
 LIMIT = 4.5
 
 
-def counts(size: int) -> NDArray[np.int64]:
-    return zg.ztpoisson.rvs(2, size=size, random_state=np.random.default_rng(0))
+def counts(size: int, seed: int = 0) -> NDArray[np.int64]:
+    return zg.ztpoisson.rvs(2, size=size, random_state=np.random.default_rng(seed))
 
 
 def require_same_study(simulated: pd.DataFrame, other: pd.DataFrame, limit: float) -> None:
@@ -62,15 +62,22 @@ def long_study() -> Iterator[Row]:
     yield faster("`exact_performance`, the paper's grid", exact, work, simulated, 1)
 
 
-def sample_gini() -> Iterator[Row]:
-    x = counts(10**7)
-    ours, pysal, scipy = race(
+def _race_gini(x: NDArray[np.int64]) -> list[Run]:
+    return race(
         lambda: zg.gini(x),
         lambda: Gini(x).g * len(x) / (len(x) - 1),  # PySAL divides by n², not n(n − 1).
         lambda: np.divide(*stats.lmoment(x, order=[2, 1])),
+        rounds=3,
     )
-    for name, theirs in (("PySAL `inequality`", pysal), ("`scipy.stats.lmoment`", scipy)):
-        require(abs(theirs.answer / ours.answer - 1) < 1e-10, f"Ĝ from {name}")
+
+
+def sample_gini() -> Iterator[Row]:
+    """The closest of five samples, because PySAL's sort is twice as fast on some as on others."""
+    races = [_race_gini(counts(10**7, seed)) for seed in range(5)]
+    for i, name in enumerate(["PySAL `inequality`", "`scipy.stats.lmoment`"], 1):
+        pairs = [(runs[0], runs[i]) for runs in races]
+        require(all(abs(a.answer / b.answer - 1) < 1e-10 for a, b in pairs), f"Ĝ from {name}")
+        ours, theirs = min(pairs, key=lambda pair: pair[1].seconds / pair[0].seconds)
         yield faster("`gini`, 10⁷ counts", ours, name, theirs, 20)
 
 

@@ -1,6 +1,7 @@
 """Time several routes to one answer, and lay out the result."""
 
 from collections.abc import Callable
+from itertools import product
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -22,11 +23,15 @@ class Run(NamedTuple):
     answer: Any
 
 
-def race(*routes: Callable[[], Any], rounds: int = 7) -> list[Run]:
-    """Each route's best time, and its answer. They take turns, so that all meet the same noise."""
+def race(*routes: Callable[[], Any], rounds: int = 5) -> list[Run]:
+    """Each route's best time, and its answer.
+
+    They take turns, so that all meet the same noise. A turn is three calls, because the first
+    can pay several times over for fresh pages of memory, which would flatter a frugal route.
+    """
     runs = [Run(float("inf"), None)] * len(routes)
     for _ in range(rounds):
-        for i, route in enumerate(routes):
+        for (i, route), _ in product(enumerate(routes), range(3)):
             start = perf_counter()
             answer = route()
             runs[i] = Run(min(perf_counter() - start, runs[i].seconds), answer)

@@ -256,6 +256,7 @@ def sorted_gini(x):
         *(long_sample(dtype) for dtype in ("i1", "u1", "u2", "i4", "i8", "u8", ">i2", ">i8")),
         *(long_sample(top=top, extra=top % 4) for top in (1, 15, 16, 254, 255)),
         np.sort(long_sample()),
+        np.append(long_sample(top=15), long_sample(top=200)),
         long_sample()[::-1],
         long_sample()[::2],
         pd.Series(long_sample()),
