@@ -7,6 +7,7 @@ from operator import attrgetter
 
 import nbformat
 import pytest
+import yaml
 from notebooks import CHAPTERS, ROOT, cells
 
 import ztpgini as zg
@@ -81,13 +82,14 @@ def test_an_edition_never_overwrites(target, words, tmp_path, capsys):
     assert files_in(tmp_path) == before
 
 
-def test_launch_buttons_appear_only_once_the_repository_is_set(tmp_path):
-    assert "mybinder.org" not in (ROOT / "_build/html/chapters/ztp.html").read_text("utf-8")
+@pytest.mark.parametrize("url", ["", "https://github.com/OWNER/REPO"])
+def test_launch_buttons_appear_only_once_the_repository_is_set(url, tmp_path):
     main(["book", str(tmp_path)])
-    config = (tmp_path / "_config.yml").read_text("utf-8")
-    config = config.replace('url: ""', "url: https://github.com/OWNER/REPO")
-    (tmp_path / "_config.yml").write_text(config.replace(": force", ': "off"'), "utf-8")
+    config = yaml.safe_load((tmp_path / "_config.yml").read_text("utf-8"))
+    config["repository"]["url"], config["execute"]["execute_notebooks"] = url, "off"
+    (tmp_path / "_config.yml").write_text(yaml.safe_dump(config), "utf-8")
     build = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
     subprocess.run([*build, tmp_path, "-W"], check=True, capture_output=True)
     html = (tmp_path / "_build/html/chapters/ztp.html").read_text("utf-8")
-    assert "mybinder.org/v2/gh/OWNER/REPO/main?urlpath=lab/tree/chapters/ztp.ipynb" in html
+    launch = "OWNER/REPO/main?urlpath=lab/tree/chapters/ztp.ipynb"
+    assert re.findall(r'mybinder\.org/v2/gh/([^"]*)', html) == ([launch] if url else [])
