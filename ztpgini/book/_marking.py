@@ -37,7 +37,7 @@ def _fault(answer: Any, expected: Any, key: Key) -> str | None:
     if np.allclose(given, expected, rtol=_DIGITS, atol=key.noise):
         return None
     close = np.allclose(given, expected, rtol=50 * _DIGITS, atol=0)
-    return key.hint + (" You are close: if you rounded, keep five digits." if close else "")
+    return key.hint + ("\nYou are close: if you rounded, keep five digits." if close else "")
 
 
 def check(exercise: str, answer: Any, **given: Any) -> Verdict:
@@ -76,5 +76,5 @@ def check(exercise: str, answer: Any, **given: Any) -> Verdict:
         if value is None:
             return Verdict(False, "No answer yet. Replace None with your own.")
         if fault := _fault(value, key.expected(*case, **given), key):
-            return Verdict(False, f"✗ Not right yet{where}. {fault}")
+            return Verdict(False, f"✗ Not right yet{where}.\n{fault}")
     return Verdict(True, "✓ Correct.")
