@@ -20,10 +20,10 @@ parts:
       - file: chapters/wrong_model
   - caption: "Past the paper: real counts"
     chapters:
+      - file: chapters/intervals
       - file: chapters/real_data
       - file: chapters/outbreaks
       - file: chapters/own_data
-      - file: chapters/intervals
       - file: chapters/what_to_report
   - caption: Using the book
     chapters:

@@ -64,7 +64,7 @@ def test_the_outbreak_fits_are_those_computed_apart_from_the_book(tmp_path):
 def test_the_chapters_bootstrap_t_resample_by_resample():
     chapter = {}
     for cell in cells(CHAPTERS["intervals"]):
-        if cell.id in ("parameters", "setup", "recipe-for-many", "bootstrap-t"):
+        if cell.id in ("parameters", "setup", "imports", "recipe-for-many", "bootstrap-t"):
             exec(cell.source, chapter)
 
     def estimate_and_error(x):

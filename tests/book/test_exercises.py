@@ -35,7 +35,7 @@ def set_up(notebook, **values):
     """A chapter's variables after its setup cell. An exercise may lean on nothing else."""
     space = {}
     for cell in with_values(notebook, values)["cells"]:
-        if tagged(cell, "parameters") or tagged(cell, "setup"):
+        if any(tagged(cell, tag) for tag in ("parameters", "setup", "imports")):
             exec(text(cell), space)
     return space
 

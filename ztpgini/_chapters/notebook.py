@@ -35,6 +35,13 @@ def assignments(code: str) -> dict[str, ast.expr]:
     return found
 
 
+def plain_value(expression: ast.expr) -> Any:
+    """The value of numbers, text, lists and arithmetic such as 2**53, with no name in them."""
+    if any(isinstance(node, ast.Name | ast.Attribute) for node in ast.walk(expression)):
+        raise ValueError(f"Only the kernel knows the value of `{ast.unparse(expression)}`.")
+    return eval(ast.unparse(expression), {})
+
+
 def defaults(notebook: Notebook) -> dict[str, Any]:
     """Each parameter and its value, in the order of the parameter cell."""
     code = "".join(line for cell in _tagged(notebook, "parameters") for line in cell["source"])
@@ -47,7 +54,7 @@ def limits(notebook: Notebook) -> Limits:
     for cell in _tagged(notebook, "setup"):
         for node in ast.walk(ast.parse("".join(cell["source"]))):
             if isinstance(node, ast.keyword) and node.arg == "limits":
-                found |= ast.literal_eval(node.value)
+                found |= plain_value(node.value)
     return {name: found[name] for name in defaults(notebook) if name in found}
 
 

@@ -78,7 +78,7 @@ def as_source(notebook: Notebook) -> Notebook:
     for cell in notebook["cells"]:
         if tagged(cell, "exercise"):
             cells += _cells(questions[cell["id"]])
-        elif tagged(cell, "parameters") or tagged(cell, "setup"):
+        elif any(tagged(cell, tag) for tag in ("parameters", "setup", "imports")):
             cells.append(_marked(cell, f"setup-{len(cells)}"))
         elif not (tagged(cell, "starter") or tagged(cell, "solution")):
             cells.append(cell)

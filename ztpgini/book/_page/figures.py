@@ -18,16 +18,18 @@ _SHIFTS_ACROSS_A_PANEL = 25
 _EXACT: dict[str, Any] = {"marker": "_", "markersize": 15, "markeredgewidth": 2, "linewidth": 1.1}
 
 
-def panels(count: int = 1) -> tuple[Figure, Any]:
+def panels(count: int = 1, *, size: tuple[float, float] | None = None) -> tuple[Figure, Any]:
     """Switch Matplotlib to the book's style, and return a figure and its axes.
 
-    For a `count` above 1, the axes come as a list.
+    For a `count` above 1, the axes come as a list. `size` is the width and height in inches.
     """
     count = whole(count, "count", 1)
     mpl.rcParams.update(STYLE)
     makes_a_square = count == 4
     figure, axes = panel_grid(count, columns=2 if makes_a_square else min(count, 3))
     figure.set_layout_engine("constrained", hspace=0.08, wspace=0.05)
+    if size is not None:
+        figure.set_size_inches(size)
     return figure, axes[0] if count == 1 else axes
 
 

@@ -15,7 +15,7 @@ from typing import Any
 from sphinx.application import Sphinx
 
 from ..._chapters.exercises import exercises, tagged, text
-from ..._chapters.notebook import assignments
+from ..._chapters.notebook import assignments, plain_value
 from ..._chapters.values import read_value
 from .._exercises.keys import KEYS, Key
 from .._exercises.rules import as_equations, heading, rules
@@ -29,12 +29,7 @@ def _values(notebook: dict[str, Any], names: list[str]) -> dict[str, Any]:
     for cell in notebook["cells"]:
         if tagged(cell, "parameters") or tagged(cell, "injected-parameters"):
             found |= assignments(text(cell))
-    values = {}
-    for name in names:
-        if any(isinstance(node, ast.Name | ast.Attribute) for node in ast.walk(found[name])):
-            raise ValueError(f"Only the kernel knows `{name}`.")
-        values[name] = read_value(name, eval(ast.unparse(found[name]), {}), {})
-    return values
+    return {name: read_value(name, plain_value(found[name]), {}) for name in names}
 
 
 def _box(number: int, name: str, key: Key, values: dict[str, Any]) -> str:

@@ -19,7 +19,7 @@ _BOXES = ("goals", "theorem", "beyond", "exercise")
 # The cells whose code is folded, and what each fold says that it holds.
 _FOLDS = {
     "figure": "the code",
-    "setup": "the imports",
+    "setup": "the setup",
     "check": "the numerical check",
     "options": "the options",
 }
