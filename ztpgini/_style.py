@@ -2,8 +2,11 @@
 
 from io import BytesIO
 from math import ceil
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
+import matplotlib as mpl
 from cycler import cycler
 from matplotlib.figure import Figure
 
@@ -37,9 +40,33 @@ STYLE: dict[Any, Any] = {
     "patch.facecolor": BLUE,
 }
 
+_TRUETYPE = 42  # Matplotlib's default is Type 3, which many journals refuse.
+_SAVING: dict[Any, Any] = {
+    "pdf.fonttype": _TRUETYPE,
+    "ps.fonttype": _TRUETYPE,
+    "svg.hashsalt": "ztpgini",
+}
+_UNDATED = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+
+def _format_of(target: Any, asked: str | None) -> str:
+    suffix = Path(target).suffix.removeprefix(".") if isinstance(target, str | PathLike) else None
+    return (asked or suffix or mpl.rcParams["savefig.format"]).lower()
+
 
 class NotebookFigure(Figure):
     """A figure that a notebook shows even if pyplot was never started."""
+
+    def savefig(self, fname: Any, **options: Any) -> None:
+        """Save with no Type 3 font, date or random id, so that a rerun gives the same file."""
+        from matplotlib.backends.backend_pdf import PdfPages  # Slow, and only saving needs it.
+
+        if isinstance(fname, PdfPages):  # It embeds its fonts later, under the caller's settings.
+            return super().savefig(fname, **options)
+        if undated := _UNDATED.get(_format_of(fname, options.get("format"))):
+            options["metadata"] = undated | (options.get("metadata") or {})
+        with mpl.rc_context(_SAVING):
+            return super().savefig(fname, **options)
 
     def _repr_png_(self) -> bytes:
         return self.render("png", dpi=110)

@@ -1,7 +1,9 @@
 """The helpers that chapters call: checks and figures."""
 
+import matplotlib as mpl
 import numpy as np
 import pytest
+from matplotlib.backends.backend_pdf import PdfPages
 
 import ztpgini as zg
 from ztpgini import book
@@ -72,3 +74,33 @@ def test_the_legend_names_exact_values_only_if_some_are_drawn(known, legend):
     figure = book.study_figure(zg.simulate([1, 200], 5, rng=0), "mse", exact=exact)
     names = [text.get_text() for text in figure.legends[0].get_texts()]
     assert names == ["standard", "corrected", *legend]
+
+
+def cholera_figure():
+    return zg.analyze(zg.datasets.load("cholera")).plot()
+
+
+@mpl.rc_context({"pdf.fonttype": 3})
+def test_a_pdf_has_no_type_3_fonts_and_the_settings_stay(tmp_path):
+    cholera_figure().savefig(tmp_path / "a.PDF", metadata={"Title": "Mine"})
+    written = (tmp_path / "a.PDF").read_bytes()
+    assert b"/CIDFontType2" in written
+    assert b"/Type3" not in written
+    assert b"/Title (Mine)" in written
+    assert mpl.rcParams["pdf.fonttype"] == 3
+
+
+@pytest.mark.parametrize("kind", ["pdf", "svg"])
+def test_a_saved_figure_does_not_depend_on_the_day(kind, tmp_path, monkeypatch):
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "0")
+    cholera_figure().savefig(tmp_path / f"a.{kind}")
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1000000")
+    assert cholera_figure().render(kind) == (tmp_path / f"a.{kind}").read_bytes()
+
+
+@mpl.rc_context({"pdf.fonttype": 3})
+def test_a_page_of_the_callers_own_pdf_is_encoded_for_that_pdfs_fonts(tmp_path):
+    with PdfPages(tmp_path / "ours.pdf") as ours, PdfPages(tmp_path / "plain.pdf") as plain:
+        ours.savefig(cholera_figure())
+        mpl.figure.Figure.savefig(cholera_figure(), plain, format="pdf")
+    assert (tmp_path / "ours.pdf").stat().st_size == (tmp_path / "plain.pdf").stat().st_size
