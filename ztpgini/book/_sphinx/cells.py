@@ -14,6 +14,7 @@ from sphinx.application import Sphinx
 
 from ..._chapters.exercises import UNANSWERED, Cell, tagged, text
 from .answers import add_script, answer_boxes
+from .links import anchor_before
 
 _BOXES = ("goals", "theorem", "beyond", "exercise")
 # The cells whose code is folded, and what each fold says that it holds.
@@ -70,9 +71,11 @@ def _styled(cell: Cell) -> Cell:
 
 
 def _for_the_site(notebook: dict[str, Any]) -> Iterator[Cell]:
-    """The cells, with the answer boxes, and without the empty cells for written answers."""
+    """The cells, with anchors and answer boxes, and without the empty cells for answers."""
     forms = answer_boxes(notebook)
     for index, cell in enumerate(notebook["cells"]):
+        if not tagged(cell, "solution") and (anchor := anchor_before(cell)):
+            yield _markdown(anchor, f"anchor-{index}")
         if text(cell) != UNANSWERED:
             yield cell
         if index in forms:
@@ -96,6 +99,7 @@ def _read_notebook(app: Sphinx, docname: str, source: list[str]) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
+    app.setup_extension(f"{__package__}.links")
     app.connect("source-read", _read_notebook)
     app.connect("html-page-context", add_script)
     return {"parallel_read_safe": True}
