@@ -69,6 +69,40 @@ def test_a_chapter_can_set_its_own_limits():
         book.parameters(dataset="cholera", limits=own)
 
 
+OWN_LIMITS = {
+    "n_boot": (10, 10_000), "seeds": (0, 2**53), "share": (0.0, 1), "centre": ("mean", "median"),
+    "k": (1, 5),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "expected"),
+    [
+        ("n_boot", "1e3", 1000), ("n_boot", np.int64(10), 10), ("share", 1, 1.0), ("k", 2.5, 2.5),
+        ("share", [0, 0.5], [0.0, 0.5]), ("seeds", range(2), [0, 1]), ("seeds", "4,5", [4, 5]),
+        ("centre", "mean", "mean"), ("centre", ["median"], ["median"]), ("output_dir", None, None),
+    ],
+)  # fmt: skip
+def test_any_name_that_brings_its_limits(name, value, expected):
+    assert repr(book.parameters(**{name: value}, limits=OWN_LIMITS)) == repr(expected)
+
+
+@pytest.mark.parametrize(
+    ("value", "allowed", "message"),
+    [
+        (9, (10, 99), "`mine` must be a whole number from 10 to 99; got 9.$"),
+        (0.5, (0, 1), r"write its limits as \(0.0, 1.0\)"),
+        ([1, 1], (0, 1), "without repeats"),
+        ("mode", ("mean", "median"), "one of 'mean', 'median'"),
+        (1, None, "`mine` needs its limits"),
+        *[(1, bad, "smallest and a largest") for bad in [5, (), (9, 0), (0, 1, 2), ("a", 1), "ab"]],
+    ],
+)
+def test_a_name_of_ones_own_is_held_to_its_limits(value, allowed, message):
+    with pytest.raises(ValueError, match=message):
+        book.parameters(mine=value, limits={"mine": allowed})
+
+
 def test_the_accepted_values_are_kept_and_cannot_be_changed():
     _, sizes = book.parameters(n="7", sizes="3,4")
     sizes.append(5)
@@ -161,10 +195,9 @@ def kernel():
     manager.shutdown_kernel(now=True)
 
 
-def set_up_after(kernel, *earlier, keyboard=False):
+def set_up_after(kernel, *earlier, keyboard=False, setup="lam, n = book.parameters(lam=lam, n=n)"):
     """The error, if any, of a set-up cell that runs after these cells."""
-    setup = "from ztpgini import book\nlam, n = book.parameters(lam=lam, n=n)"
-    for code in ("pass", *earlier, setup):
+    for code in ("from ztpgini import book", *earlier, setup):
         reply = kernel.execute_interactive(code, allow_stdin=keyboard, output_hook=lambda _: None)
     return reply["content"].get("evalue")
 
@@ -192,6 +225,15 @@ def test_a_name_that_papermill_misspelt_is_refused(value, kernel):
 )
 def test_a_readers_own_variable_is_not_refused(earlier, kernel):
     assert set_up_after(kernel, *earlier) is None
+
+
+def test_the_parameter_cell_says_what_is_a_list_whatever_papermill_passes(kernel):
+    own = "seeds: list[int] = [1, 2]\nn_boot = 50"
+    call = f"book.parameters(seeds=seeds, n_boot=n_boot, limits={OWN_LIMITS})"
+    setup = f"assert {call} == ([7], 50)"
+    assert set_up_after(kernel, own, PythonTranslator.codify({"seeds": 7}), setup=setup) is None
+    injected = PythonTranslator.codify({"n_boot": "20,30"})
+    assert "`n_boot` must be a single" in set_up_after(kernel, own, injected, setup=setup)
 
 
 def test_a_cell_typed_in_jupyterlab_is_never_papermills(kernel):

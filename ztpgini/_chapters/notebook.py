@@ -1,15 +1,19 @@
 """Read and set the parameters of a notebook, given as its parsed JSON."""
 
 import ast
+import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from difflib import get_close_matches
 from itertools import accumulate
 from typing import Any
 
-from .exercises import Cell, tagged
-from .values import LIMITS, Limits, read_value
+from .exercises import Cell, tagged, text
+from .values import IMPLIED_LIMITS, WITHOUT_LIMITS, Limits, read_unlimited, read_value
 
 Notebook = dict[str, Any]
+
+_MAGIC = re.compile(r"(?m)^[%!]")
 
 
 class RefusedValue(ValueError):
@@ -24,10 +28,15 @@ def _tagged(notebook: Notebook, tag: str) -> list[Cell]:
     return [cell for cell in notebook["cells"] if tagged(cell, tag)]
 
 
+def _parsed(code: str) -> ast.Module:
+    """A cell's code. A line such as `%matplotlib inline` is passed over as a comment."""
+    return ast.parse(_MAGIC.sub("#", code))
+
+
 def assignments(code: str) -> dict[str, ast.expr]:
     """The expression that each name is set to, by lines such as `n = 5` and `n: int = 5`."""
     found = {}
-    for line in ast.parse(code).body:
+    for line in _parsed(code).body:
         match line:
             case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(ast.Name(name), _, value):
                 if value:
@@ -42,19 +51,42 @@ def plain_value(expression: ast.expr) -> Any:
     return eval(ast.unparse(expression), {})
 
 
+def written_values(code: str) -> dict[str, Any]:
+    """Each name that the code sets, and its value, or None if only the kernel can know that."""
+    values: dict[str, Any] = {}
+    for name, expression in assignments(code).items():
+        values[name] = None
+        with suppress(ArithmeticError, TypeError, ValueError):
+            values[name] = plain_value(expression)
+    return values
+
+
 def defaults(notebook: Notebook) -> dict[str, Any]:
     """Each parameter and its value, in the order of the parameter cell."""
-    code = "".join(line for cell in _tagged(notebook, "parameters") for line in cell["source"])
-    return {name: ast.literal_eval(value) for name, value in assignments(code).items()}
+    return written_values("\n".join(map(text, _tagged(notebook, "parameters"))))
+
+
+def _arguments(notebook: Notebook) -> dict[str | None, ast.expr]:
+    """What the notebook passes to `book.parameters`, by name. `**values` comes under None."""
+    found = {}
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "code" and "parameters(" in text(cell):
+            with suppress(SyntaxError):  # The kernel will report it.
+                for node in ast.walk(_parsed(text(cell))):
+                    match node:
+                        case ast.Call(ast.Attribute(attr="parameters") | ast.Name("parameters")):
+                            found |= {each.arg: each.value for each in node.keywords}
+    return found
 
 
 def limits(notebook: Notebook) -> Limits:
-    """The limits that the chapter's call of `book.parameters` enforces."""
-    found = dict(LIMITS)
-    for cell in _tagged(notebook, "setup"):
-        for node in ast.walk(ast.parse("".join(cell["source"]))):
-            if isinstance(node, ast.keyword) and node.arg == "limits":
-                found |= plain_value(node.value)
+    """The limits that `book.parameters` enforces, as far as they are known without a kernel."""
+    arguments = _arguments(notebook)
+    found = {name: ends for name, ends in IMPLIED_LIMITS.items() if name in arguments}
+    try:
+        found |= plain_value(arguments["limits"]) if "limits" in arguments else {}
+    except (ArithmeticError, TypeError, ValueError):
+        return {}
     return {name: found[name] for name in defaults(notebook) if name in found}
 
 
@@ -76,10 +108,15 @@ def refuse_unknown(names: Iterable[str], known: Iterable[str], subject: str) -> 
 
 def checked(chapter: str, notebook: Notebook, values: Mapping[str, Any]) -> dict[str, Any]:
     """The values as the chapter would read them. A refusal names the chapter."""
-    refuse_unknown(values, defaults(notebook), f"The chapter {chapter}")
-    allowed = limits(notebook)
+    written, allowed = defaults(notebook), limits(notebook)
+    refuse_unknown(values, written, f"The chapter {chapter}")
     try:
-        return {name: read_value(name, value, allowed) for name, value in values.items()}
+        return {
+            name: read_value(name, value, allowed, written[name])
+            if name in allowed or name in WITHOUT_LIMITS
+            else read_unlimited(name, str(value), written[name])
+            for name, value in values.items()
+        }
     except ValueError as error:
         raise RefusedValue(chapter, str(error)) from None
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from IPython.core.getipython import get_ipython
 
-from ..._chapters.notebook import assignments, refuse_unknown
+from ..._chapters.notebook import assignments, refuse_unknown, written_values
 from ..._chapters.values import read_value
 
 # What papermill writes. Where Black is installed, a long value continues on further lines.
@@ -40,8 +40,8 @@ def _has_comment(code: str) -> bool:
     return "#" in _QUOTED_TEXT.sub("", code)
 
 
-def _injected_names(known: Collection[str]) -> list[str]:
-    """The names that papermill set, if the cell that ran before this one is papermill's.
+def _before_papermill(known: Collection[str]) -> tuple[dict[str, Any], list[str]]:
+    """The parameter cell's own values and the names that papermill set, if its cell ran last.
 
     A kernel cannot see a cell's tags, and a reader may head a cell "# Parameters" too. But
     papermill's runs with nobody at the keyboard, straight after the chapter's own parameter cell,
@@ -49,21 +49,21 @@ def _injected_names(known: Collection[str]) -> list[str]:
     """
     shell: Any = get_ipython()
     if not _is_unattended(shell) or not shell.last_execution_result:
-        return []
+        return {}, []
     last_cell = shell.last_execution_result.info.raw_cell
     if not _INJECTED.fullmatch(last_cell) or _has_comment(last_cell.removeprefix(_HEADING)):
-        return []
+        return {}, []
     try:
         *_, cell_before, _last_cell, _this_cell = shell.user_ns.get("In", [])
-        injected, declared = assignments(last_cell), assignments(cell_before)
+        injected, declared = assignments(last_cell), written_values(cell_before)
         for value in injected.values():
             ast.literal_eval(value)
     except (SyntaxError, ValueError):  # Too few cells have run, or the values are not plain.
-        return []
+        return {}, []
     follows_the_parameter_cell = set(known) <= set(declared)
     if not follows_the_parameter_cell:
-        return []
-    return [name for name in injected if name not in declared]
+        return {}, []
+    return declared, list(injected)
 
 
 def parameters(*, limits: Mapping[str, tuple[Any, ...]] | None = None, **values: Any) -> Any:
@@ -75,25 +75,39 @@ def parameters(*, limits: Mapping[str, tuple[Any, ...]] | None = None, **values:
     Parameters
     ----------
     limits : dict, optional
-        Where a chapter needs its own: the smallest and largest value of a parameter, or the
-        names that `dataset` may take.
+        For each parameter, its smallest and largest value, or the names that it may take.
+        ``(10, 500)`` allows whole numbers, ``(0.0, 1.0)`` any number between, and
+        ``("mean", "median")`` one of those names.
     **values
-        Each parameter, under its name.
+        Each parameter, under any name. One that the parameter cell writes as a list is a list of
+        such values, without repeats.
 
     Returns
     -------
     tuple
         The values in the order given, or the value itself if there is only one.
 
+    Notes
+    -----
+    The book's own names keep their kinds, however their limits are written. `n`, `replications`
+    and `seed` are whole, `lam`, `mean`, `k`, `p` and `confidence_level` are real, and `lams` and
+    `sizes` are lists. `output_dir`, `file` and the options of `read_counts` need no limits, and
+    may be None.
+
     Examples
     --------
     >>> from ztpgini import book
-    >>> book.parameters(lams="1e-3", sizes="[3,4]", replications=1e4)
-    ([0.001], [3, 4], 10000)
+    >>> limits = {"n_boot": (10, 10_000), "shares": (0.0, 1.0)}
+    >>> book.parameters(n_boot="1e3", shares=[0.5, 1], limits=limits)
+    (1000, [0.5, 1.0])
     """
     global _validated
-    refuse_unknown(_injected_names(values), values, "This chapter")
-    read = {name: read_value(name, value, limits or {}) for name, value in values.items()}
+    written, injected = _before_papermill(values)
+    refuse_unknown([name for name in injected if name not in written], values, "This chapter")
+    read = {
+        name: read_value(name, value, limits or {}, written.get(name))
+        for name, value in values.items()
+    }
     kept = {name: tuple(each) if isinstance(each, list) else each for name, each in read.items()}
     _validated = MappingProxyType(kept), sys._getframe(1).f_globals
     return next(iter(read.values())) if len(read) == 1 else tuple(read.values())
