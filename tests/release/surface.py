@@ -1,4 +1,4 @@
-"""Describe the public surface. `surface.json` and `surface_2.json` describe the releases so."""
+"""Describe the public surface. The files `surface*.json` describe the releases so."""
 
 import argparse
 import dataclasses

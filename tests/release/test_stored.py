@@ -1,4 +1,4 @@
-"""What users stored still opens. `stored/` is as format version 1 wrote it, and `stored_2/` 2."""
+"""What users stored still opens. Each `stored*/` is as one format version wrote it."""
 
 import json
 import shutil
@@ -19,12 +19,14 @@ from ztpgini._cli import main
 
 FIRST = Path(__file__).with_name("stored")
 SECOND = Path(__file__).with_name("stored_2")
+THIRD = Path(__file__).with_name("stored_3")
 # The keys whose advice has been corrected since, or whose words have changed.
 REVISED = {
     FIRST: {"model_free_interval", "model_free_method", "recommendation", "notes"},
     SECOND: {"recommendation", "notes"},
+    THIRD: {"recommendation", "notes"},
 }
-each_version = pytest.mark.parametrize("stored", [FIRST, SECOND], ids=["1", "2"])
+each_version = pytest.mark.parametrize("stored", [FIRST, SECOND, THIRD], ids=["1", "2", "3"])
 
 
 @each_version
@@ -39,18 +41,19 @@ def test_a_copy_of_the_book_builds_with_its_own_settings(stored, tmp_path):
         assert pages[chapter].count("✓ Correct") == 2
         assert "traceback" not in pages[chapter]
     assert "ztp-host" in pages["bias"]
-    if stored is SECOND:
+    if stored is not FIRST:
         assert "My own proof" in pages["gini"]
 
 
-def test_a_rerun_notebook_runs_again(tmp_path):
-    again = papermill.execute_notebook(SECOND / "rerun.ipynb", tmp_path / "out.ipynb", cwd=tmp_path)
+@pytest.mark.parametrize("stored", [SECOND, THIRD], ids=["2", "3"])
+def test_a_rerun_notebook_runs_again(stored, tmp_path):
+    again = papermill.execute_notebook(stored / "rerun.ipynb", tmp_path / "out.ipynb", cwd=tmp_path)
 
     def sentences(notebook_cells):
         outputs = (output for cell in notebook_cells for output in cell.get("outputs", []))
         return [each.data["text/markdown"] for each in outputs if "text/markdown" in str(each)]
 
-    assert sentences(again.cells) == sentences(cells(SECOND / "rerun.ipynb")) != []
+    assert sentences(again.cells) == sentences(cells(stored / "rerun.ipynb")) != []
 
 
 def test_a_stored_chapter_reruns_with_new_values(tmp_path):
@@ -60,6 +63,15 @@ def test_a_stored_chapter_reruns_with_new_values(tmp_path):
     shown = str([cell.get("outputs") for cell in notebook.cells])
     assert "samples of size 20" in shown
     assert shown.count("✓ Correct") == 2
+
+
+def test_a_downloaded_chapter_becomes_a_page_with_its_study(tmp_path):
+    values = ["-p", "lams", "0.5", "-p", "sizes", "[5,10]", "-p", "replications", "2000"]
+    assert main(["rerun", str(THIRD / "downloaded.ipynb"), *values, "--out", str(tmp_path)]) == 0
+    assert (tmp_path / "index.html").read_text("utf-8").count("✓ Correct") == 1
+    today, then = (pd.read_csv(each / "simulation.csv") for each in (tmp_path / "results", THIRD))
+    settings = ["lam", "n", "estimator", "gini"]
+    pd.testing.assert_frame_equal(today[settings], then[settings])
 
 
 @each_version

@@ -12,9 +12,10 @@ from ztpgini import book
 
 from . import surface
 
+FILES = {"0.1": "surface.json", "0.2": "surface_2.json", "0.3": "surface_3.json"}
 RELEASES = {
     version: json.loads(Path(__file__).with_name(file).read_text("utf-8"))
-    for version, file in {"0.1": "surface.json", "0.2": "surface_2.json"}.items()
+    for version, file in FILES.items()
 }
 
 
@@ -23,7 +24,7 @@ def released(kind):
     entries = [
         pytest.param(name, then, id=f"{version}-{name}")
         for version, release in RELEASES.items()
-        for name, then in release[kind].items()
+        for name, then in release.get(kind, {}).items()
     ]
     return pytest.mark.parametrize(("name", "then"), entries)
 
@@ -51,9 +52,15 @@ def test_a_chapter_keeps_its_name_and_parameters(name, then):
     assert set(then) <= set(re.findall(r"(?m)^(\w+) *[:=]", source))
 
 
+@released("figures")
+def test_a_chapter_keeps_the_names_of_its_figures(name, then):
+    assert set(then) <= {cell.id for cell in cells(CHAPTERS[name]) if "book.show(" in cell.source}
+
+
 @released("exercises")
 def test_an_exercise_keeps_its_name_and_arguments(name, then):
     values = {"lam": 0.5, "n": 5, "se": 0.002, "replications": 1000, "p": 0.4}
+    values |= {"lams": [0.5], "sizes": [5], "seed": 1}
     given = {each: values[each] for each in then}
     assert "No answer yet" in book.check(name, None, **given).message
 
