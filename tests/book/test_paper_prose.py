@@ -17,7 +17,7 @@ import ztpgini as zg
 from tests.notebooks import CHAPTERS, cells
 from ztpgini import book
 
-PAPER = ["motivation", "ztp", "gini", "estimator", "technical", "bias", "corrected"]
+PAPER = ["motivation", "ztp", "gini", "estimator", "technical"]
 CROSSING = 2.4035914  # Where samples of five have no bias.
 
 
@@ -36,7 +36,6 @@ def page(chapter, **values):
     stand_ins = {
         "say": said.append,
         "show": lambda figure, caption, alt: said.extend([caption, alt]),
-        "BiasExplorer": lambda *args: None,
         "PopulationExplorer": lambda *args: None,
     }
     with patch.multiple(book, **stand_ins), mpl.rc_context():
@@ -47,7 +46,7 @@ def page(chapter, **values):
                 space.update(values)
     text = " ".join(" ".join(said).replace("**", "").replace("−", "-").split())
     assert not re.search(r"\b(nan|inf)\b", text)
-    return text, {name: space.get(name) for name in ("run", "before", "weighted")}
+    return text, {name: space.get(name) for name in ("weighted",)}
 
 
 def percent_bias(lam, n, method="standard"):
@@ -77,13 +76,6 @@ def assert_quotes(text, pattern, value):
         ("estimator", {"lam": 0.01, "n": 1000}, "means average 1.0060", "much as the samples"),
         ("estimator", {"lam": CROSSING}, "very nearly cancel", "win, and"),
         ("estimator", {"lam": 8, "n": 40}, "change too little", "leans to the right"),
-        ("bias", {"lam": CROSSING}, "within 0.01% of the truth", "% too"),
-        ("corrected", {}, "27.2% of all samples here", "harm"),
-        ("corrected", {"lam": 0.001, "n": 2}, "falls short", "No sample gets much more"),
-        ("corrected", {"lam": 8, "n": 400}, "nearly all of the bias", "remains"),
-        ("corrected", {"lam": 40, "n": 2}, "overshoots", "samples of all ones"),
-        ("corrected", {"lam": 2.2}, "does harm", "almost none"),
-        ("corrected", {"lam": CROSSING}, "in place of almost none", "falls short"),
     ],
 )
 def test_a_verdict_follows_the_parameters(chapter, values, said, unsaid):
@@ -100,20 +92,12 @@ def test_a_verdict_follows_the_parameters(chapter, values, said, unsaid):
         ("estimator", {}, 1, 5),
         ("estimator", {"lam": 0.01, "n": 2}, 0.01, 2),
         ("estimator", {"lam": 8, "n": 40}, 8, 40),
-        ("bias", {}, 0.5, 5),
-        ("bias", {"lam": 40, "seed": 1}, 40, 5),
     ],
 )
 def test_the_quoted_bias_has_the_right_size_and_sign(chapter, values, lam, n):
     percent = percent_bias(lam, n)
     side = "low" if percent < 0 else "high"
     assert_quotes(page(chapter, **values)[0], rf"([\d.]+)% too {side}", abs(percent))
-
-
-@pytest.mark.parametrize(("values", "lam"), [({}, 0.5), ({"lam": 2.2}, 2.2)])
-def test_the_bias_left_by_the_correction_is_the_exact_one(values, lam):
-    pattern = r"(?:becomes|leaves a relative bias of) \+?(-?[\d.]+)%"
-    assert_quotes(page("corrected", **values)[0], pattern, percent_bias(lam, 5, "corrected"))
 
 
 def test_the_example_by_hand():
@@ -147,22 +131,10 @@ def test_the_two_forces_against_a_list_of_all_samples():
     assert_quotes(text, r"second adds ([\d.]+)%", percent_bias(1, 5) + pull)
 
 
-def test_the_correction_of_five_counts_is_as_small_as_its_exercise_says():
-    assert "under 0.02 for any five counts" in CHAPTERS["corrected"].read_text("utf-8")
-    assert np.abs(zg.gini_bias(np.geomspace(1e-3, 1e4, 2000), 5)).max() < 0.02
-
-
 def test_tilting_has_one_name_and_one_definition():
     texts = {name: path.read_text("utf-8") for name, path in CHAPTERS.items()}
     assert [name for name, text in texts.items() if re.search(r"(?i)\bdamp", text)] == []
     assert [name for name, text in texts.items() if "**tilting**" in text] == ["estimator"]
-
-
-def test_the_seed_still_matters_where_the_bias_is_exact():
-    runs = [page("bias")[1]["run"], page("bias", lam=40, seed=1)[1]["run"]]
-    assert (runs[0]["bias"] != runs[1]["bias"]).all()
-    samples = [page("corrected")[1]["before"], page("corrected", seed=1)[1]["before"]]
-    assert (samples[0] != samples[1]).any()
 
 
 @pytest.mark.parametrize("chapter", PAPER)
