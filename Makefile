@@ -1,10 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: book test lint bench lock clean
+.PHONY: book pdf test lint bench lock clean
 
 book: .venv/installed
 	$(BIN)/jupyter-book build . -W -n --keep-going --all
+
+pdf: book
+	$(BIN)/python -m tools.pdf
 
 # The browser tests read the built book.
 test: book

@@ -2,6 +2,7 @@
 
 import re
 import sys
+import tomllib
 from operator import attrgetter
 
 import nbformat
@@ -11,6 +12,10 @@ import yaml
 import ztpgini as zg
 from tests.notebooks import CHAPTERS, ROOT, cells
 from ztpgini import book
+
+EQUATIONS_IN_THE_PAPER = 16
+NUMBERED_RESULT = re.compile(r"\*\*(\w+ (?:\d(?:\.\d)?|[A-Z]))\b")
+CITATION = re.compile(r"[A-Z]\w+(?: et al\.)?(?:, | \()(?:19|20)\d\d[a-z]?[);]")
 
 
 def page(name):
@@ -37,11 +42,48 @@ def test_a_chapter_states_its_goals_and_its_documented_parameters(chapter):
 
 
 def test_the_table_of_results_names_real_functions_and_tests():
-    rows = re.findall(r"\| `([\w.]+)`<br>`([\w./]+)::(\w+)` \|", page("results.md"))
-    assert len(rows) == page("results.md").count("\n| ") - page("results.md").count("\n|---")
-    for function, file, test in rows:
-        assert callable(attrgetter(function)(zg))
-        assert f"def {test}(" in (ROOT / "tests" / file).read_text("utf-8")
+    rows = [line for line in page("results.md").splitlines() if line.startswith("| [")]
+    for row in rows:
+        functions = re.findall(r"\[`([\w.]+)`\]\(api\.md#", row)
+        tests = re.findall(r"`([\w./]+)::(\w+)`", row)
+        assert functions, row
+        assert tests, row
+        assert all(callable(attrgetter(function)(zg)) for function in functions)
+        for file, test in tests:
+            assert f"def {test}(" in (ROOT / "tests" / file).read_text("utf-8")
+
+
+def test_each_equation_of_the_paper_has_its_number_once_and_is_listed():
+    places = [
+        (int(number), chapter)
+        for chapter, path in CHAPTERS.items()
+        for cell in cells(path)
+        for number in re.findall(r"\\tag\{(\d+)\}", cell.source)
+    ]
+    assert sorted(number for number, _ in places) == list(range(1, EQUATIONS_IN_THE_PAPER + 1))
+    for number, chapter in places:
+        assert f"({chapter}.ipynb#equation-{number})" in page("results.md")
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_a_numbered_result_is_listed_and_links_to_its_function(chapter):
+    for box in cells(CHAPTERS[chapter], "theorem", "beyond"):
+        if name := NUMBERED_RESULT.match(box.source):
+            assert f"[{name[1]}]({chapter}.ipynb#" in page("results.md")
+            assert "(api.md#ztpgini." in box.source or name[1].startswith("Remark"), name[1]
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_a_citation_is_a_link(chapter):
+    prose = "\n".join(c.source for c in cells(CHAPTERS[chapter]) if c.cell_type == "markdown")
+    assert CITATION.search("as Gini (1936) and others (Rao et al., 1945) showed")
+    assert CITATION.findall(re.sub(r"\[[^\]]*\]\(", "", prose)) == []
+
+
+def test_the_book_is_cited_by_its_title_and_version():
+    title = yaml.safe_load((ROOT / "_config.yml").read_text("utf-8"))["title"]
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert f"*{title}*, version {version}." in page("references.md")
 
 
 def test_the_api_page_lists_every_public_name():

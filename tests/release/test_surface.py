@@ -59,8 +59,7 @@ def test_a_chapter_keeps_the_names_of_its_figures(name, then):
 
 @released("exercises")
 def test_an_exercise_keeps_its_name_and_arguments(name, then):
-    values = {"lam": 0.5, "n": 5, "se": 0.002, "replications": 1000, "p": 0.4}
-    values |= {"lams": [0.5], "sizes": [5], "seed": 1}
+    values = {"lam": 0.5, "n": 5, "se": 0.002, "replications": 1000, "p": 0.4, "seed": 1}
     given = {each: values[each] for each in then}
     assert "No answer yet" in book.check(name, None, **given).message
 

@@ -6,7 +6,6 @@ from sphinx.application import Sphinx
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    for part in ("running", "cells", "theme", "downloads"):
+    for part in ("running", "cells", "theme", "downloads", "source"):
         app.setup_extension(f"{__name__}.{part}")
-    app.setup_extension("sphinx.ext.viewcode")  # Links each entry of the API to its source.
     return {"parallel_read_safe": True}

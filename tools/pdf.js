@@ -1,0 +1,53 @@
+// Replace the open page with the whole book. A script that comes through DOMParser never runs, so
+// each explorer stays the still picture that it starts as, and the answer boxes stay hidden.
+async ({ front, parts }) => {
+  const names = parts.flatMap((part) => part.pages.map((page) => page.name));
+  const element = (tag, properties, ...children) => {
+    const made = Object.assign(document.createElement(tag), properties);
+    made.append(...children);
+    return made;
+  };
+
+  // A link to a page leads to its place in the PDF. One to another file of the site is dropped.
+  function relink(link, name) {
+    const address = new URL(link.getAttribute("href"), new URL(`${name}.html`, location));
+    if (address.protocol !== "file:") return;
+    const target = address.pathname.match(/\/chapters\/(\w+)\.html$/)?.[1];
+    if (names.includes(target)) link.href = `#${target}${address.hash.replace("#", "--")}`;
+    else link.removeAttribute("href");
+  }
+
+  function chapter({ name, html }) {
+    const article = new DOMParser().parseFromString(html, "text/html").querySelector(".bd-article");
+    const onlyForScreens = "script, .headerlink, .viewcode-link, .toctree-wrapper";
+    article.querySelectorAll(onlyForScreens).forEach((each) => each.remove());
+    article.querySelectorAll("[id]").forEach((each) => (each.id = `${name}--${each.id}`));
+    article.querySelectorAll("a[href]").forEach((link) => relink(link, name));
+    article.querySelectorAll("details:not([class])").forEach((proof) => (proof.open = true));
+    return element("div", { id: name, className: "chapter" }, ...article.childNodes);
+  }
+
+  const entry = (page) =>
+    element("li", {}, element("a", { href: `#${page.id}` }, page.querySelector("h1").textContent));
+
+  const [title, ...lines] = front;
+  const cover = element("div", { className: "cover" }, element("p", { className: "title" }, title));
+  cover.append(...lines.map((line) => element("p", {}, line)));
+  const book = [cover];
+  for (const part of parts) {
+    const pages = part.pages.map(chapter);
+    if (part.caption) {
+      cover.append(element("strong", {}, part.caption), element("ul", {}, ...pages.map(entry)));
+    }
+    book.push(...pages);
+  }
+
+  await MathJax.startup.promise;
+  const article = document.querySelector(".bd-article");
+  article.replaceChildren(...book);
+  document.querySelector("#jb-print-docs-body")?.remove(); // The theme's own title and contents.
+  document.title = title;
+  await MathJax.typesetPromise([article]);
+  await Promise.all([...article.querySelectorAll("img")].map((image) => image.decode()));
+  await document.fonts.ready;
+}
