@@ -36,7 +36,7 @@ sphinx:
     html_static_path: [chapters/_static]
     html_css_files: [book.css]
     html_favicon: chapters/_static/icon.svg
-    html_context: { default_mode: light } # Without it, each page logs an error.
+    html_context: { default_mode: auto } # Light or dark, as the device is. Unset, it logs an error.
     html_theme_options:
       navbar_persistent: [] # Without it, the phone menu is dead and the search bar doubled.
       use_fullscreen_button: false

@@ -39,5 +39,13 @@ async () => {
   const { scrollWidth, clientWidth } = document.documentElement;
   if (scrollWidth > clientWidth) faults.push(`sideways scrolling: ${scrollWidth} px wide`);
 
+  // The page marks what scrolls a frame or two after it has been laid out.
+  for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
+  const isCut = (node) =>
+    getComputedStyle(node).overflowX !== "visible" && node.scrollWidth > node.clientWidth + 3;
+  const hasSign = (node) => getComputedStyle(node, "::before").content.includes("scroll");
+  const boxes = all("article :is(div, pre, span, mjx-container):not(.ztp-explorer *)");
+  report("cut with no sign", boxes.filter((node) => isCut(node) && !hasSign(node)));
+
   return { faults, links: all("a[href]").map((link) => link.href) };
 };

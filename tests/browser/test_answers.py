@@ -1,8 +1,6 @@
 """The site's answer boxes say what `book.check` says."""
 
 import json
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -13,6 +11,8 @@ from tests.notebooks import ROOT
 from ztpgini._chapters.exercises import for_students, tagged
 from ztpgini._chapters.notebook import with_values
 from ztpgini.book._exercises.keys import KEYS
+
+from .building import built
 
 NUMERIC = [name for name, key in KEYS.items() if not key.cases]
 OTHER = {"lam": 0.83, "n": 7}
@@ -36,25 +36,7 @@ def site(tmp_path_factory):
         pages[name] = json.loads((ROOT / "tests/release/stored/chapters/bias.ipynb").read_bytes())
         cells, tags = pages[name]["cells"], {"tags": ["injected-parameters"]}
         cells.insert(3, cells[2] | {"id": "injected", "metadata": tags, "source": code})
-    (folder / "chapters/_static").mkdir(parents=True)
-    (folder / "chapters/_static/book.css").touch()
-    (folder / "chapters/_static/icon.svg").write_bytes(
-        (ROOT / "chapters/_static/icon.svg").read_bytes()
-    )
-    for name, notebook in pages.items():
-        (folder / f"chapters/{name}.ipynb").write_text(json.dumps(notebook))
-    first, *others = pages
-    entries = "".join(f"- file: chapters/{name}\n" for name in others)
-    (folder / "_toc.yml").write_text(
-        f"format: jb-book\nroot: chapters/{first}\nchapters:\n{entries}"
-    )
-    config = (ROOT / "_config.yml").read_text("utf-8")
-    (folder / "_config.yml").write_text(
-        config.replace("notebooks: force", 'notebooks: "off"'), "utf-8"
-    )
-    build = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
-    subprocess.run([*build, folder], check=True, capture_output=True)
-    return folder / "_build/html"
+    return built(folder, pages, style="")
 
 
 @pytest.fixture

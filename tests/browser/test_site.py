@@ -97,6 +97,7 @@ def test_the_audit_finds_each_fault_planted_in_a_page(tab, served):
             "repr: <object": output.format("&lt;object object at 0x7f00&gt;"),
             "widget that": '<script type="application/vnd.jupyter.widget-view+json">{}</script>',
             "sideways": "<details><p style='position: absolute; width: 500px'>wide</p></details>",
+            "cut with no sign": f"<div style='overflow: auto'>{'wide' * 50}</div>",
             "dead menu": f"<script>{swallow_clicks}</script>",
         }
         html = source_of("chapters/gini").replace(

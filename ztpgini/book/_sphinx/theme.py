@@ -1,18 +1,15 @@
-"""What the book changes in its theme: the buttons, the scripts, and printing."""
+"""What the book changes in its theme: the buttons, the scripts, scrolling and printing."""
 
 import os
+from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-# Paper cannot be clicked, so the proofs open for printing, and close again afterwards.
-_PRINT = """addEventListener("beforeprint", () => {
-  const proofs = document.querySelectorAll(".bd-article details:not([class], [open])");
-  const show = (open) => proofs.forEach((proof) => (proof.open = open));
-  show(true);
-  addEventListener("afterprint", () => show(false), { once: true });
-});"""
+_STATIC = Path(__file__).with_name("static")
+# Each has a style and a script. They come with the package, so that every copy has them.
+_ON_EVERY_PAGE = ("buttons", "scrolling", "printing")
 
 
 def _choose_buttons(app: Sphinx, config: Config) -> None:
@@ -38,8 +35,15 @@ def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], 
     ]
 
 
+def _add_files(app: Sphinx, config: Config) -> None:
+    config.html_static_path = [*config.html_static_path, str(_STATIC)]
+    for name in _ON_EVERY_PAGE:
+        app.add_css_file(f"{name}.css", priority=900)  # After the theme's and the book's own.
+        app.add_js_file(f"{name}.js")
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
-    app.add_js_file(None, body=_PRINT)
+    app.connect("config-inited", _add_files)
     app.connect("config-inited", _choose_buttons)
     app.connect("html-page-context", _drop_thebe, priority=900)
     return {"parallel_read_safe": True}

@@ -141,6 +141,8 @@ export function chart(shape, { labelled = true, namesY = true } = {}) {
     const x = toPixels(panel.x, box.left, box.right);
     const y = toPixels(panel.y, box.bottom, box.top);
     const axes = drawAxes(panel, box, x, y, { labelled, namesY });
+    // A browser that prints at another size without saying so then scales the drawing.
+    canvas.setAttribute("viewBox", `0 0 ${canvas.clientWidth} ${canvas.clientHeight}`);
     canvas.replaceChildren(axes, drawMarks(panel, box, x, y));
     if (panel.tags) canvas.append(...drawTags(panel.tags, box, y));
   }
@@ -156,5 +158,6 @@ export function chart(shape, { labelled = true, namesY = true } = {}) {
   }
 
   new ResizeObserver(fitToCanvas).observe(element);
+  matchMedia("print").addEventListener("change", fitToCanvas);
   return { element, draw };
 }
