@@ -136,32 +136,32 @@ def _epsilon_factor(x: float, lam: float) -> float:
 
 @_printed
 def size_biased_pmf(k: int, lam: float) -> float:
-    """P(X* = k): the size-biased law, a Poisson law moved up by one."""
+    """P(X* = k), equation (6): the size-biased law, a Poisson law moved up by one."""
     return exp(xlogy(k - 1, lam) - lam - gammaln(k))
 
 
 @_printed
 def prob_less(lam: float) -> float:
-    """P(X < X*), from the proof of Proposition 2.1."""
+    """P(X < X*), equation (7), from the proof of Proposition 2.1."""
     integral = _integral(lambda t: i0(2 * sqrt(lam * t)) * exp(-t), 0, lam)
     return _add(1, -exp(-lam) / _positive(lam) * integral, noise=_noise(lam))
 
 
 @_printed
 def prob_equal(lam: float) -> float:
-    """P(X = X*), from the proof of Proposition 2.1."""
+    """P(X = X*), equation (8), from the proof of Proposition 2.1."""
     return exp(-2 * lam) / _positive(lam) * i1(2 * lam)
 
 
 @_printed
 def population_gini(lam: float) -> float:
-    """G, from Proposition 2.1."""
+    """G, equation (4) of Proposition 2.1, put together as in equation (5)."""
     return _add(2 * prob_less(lam), -1, prob_equal(lam), noise=_noise(lam))
 
 
 @_printed
 def h(x: float, x_star: int, lam: float) -> float:
-    """H(x, x*), the total of the tilted probabilities below x*, from Proposition 3.2."""
+    """H(x, x*) of equation (11), the tilted probability below x*, from Proposition 3.2."""
     if x_star == 1:  # The empty sum.
         return 0.0
     t = lam * exp(-x)
@@ -176,9 +176,10 @@ def laplace_transform(x: float, lam: float) -> float:
 
 @_printed
 def epsilon_expectation(x: float, epsilon: float, lam: float) -> float:
-    """E[exp(−xX*) H(x, εX*)], from Proposition 3.4, with its series integrated term by term.
+    """E[exp(−xX*) H(x, εX*)], from Proposition 3.4, whose proof starts from equation (13).
 
-    Where εX* is not whole, H means the incomplete gamma form of Proposition 3.2.
+    Its series is integrated term by term. Where εX* is not whole, H means the incomplete gamma
+    form of Proposition 3.2.
     """
     t = lam * exp(-x)
     k = np.arange(int(t + 12 * sqrt(t) + 40))
@@ -212,7 +213,7 @@ def epsilon_limit_infinity(x: float, lam: float) -> float:
 
 @_printed
 def r_one(lam: float, n: int) -> float:
-    """R₁(F), from Theorem 3.6."""
+    """R₁(F), the limit of equation (10) as ε → 1, from Theorem 3.6."""
     return _add(
         _bessel_term(i0, lam, n) / 2,
         (exp(-lam) + n - 1) / (2 * n * (n - 1) * lam),
@@ -223,13 +224,13 @@ def r_one(lam: float, n: int) -> float:
 
 @_printed
 def r_infinity(lam: float, n: int) -> float:
-    """R∞(F), from Theorem 3.6."""
+    """R∞(F), the limit of equation (10) as ε → ∞, from Theorem 3.6."""
     return _positive(lam) / (n * lam)
 
 
 @_printed
 def g(u: float, v: float, lam: float, n: int) -> float:
-    """g(u, v), in the form that the proof of Theorem 3.7 gives for u = v."""
+    """g(u, v) of equation (12), in the form that the proof of Theorem 3.7 gives for u = v."""
     integral = _integral(lambda y: y ** (u + v - 1) * (exp(lam * y) - 1) ** (n - 2), 0, 1)
     factor = _exp(-(n - 2) * lam) / _held(_positive(lam) ** (n - 2))
     return _add(factor * integral, noise=_noise(lam, n))
@@ -250,11 +251,11 @@ def _expected_terms(lam: float, n: int) -> tuple[float, float]:
 
 @_printed
 def expected_gini(lam: float, n: int) -> float:
-    """E(Ĝ), from Section 3.2."""
+    """E(Ĝ), equation (14), from Section 3.2."""
     return _add(*_expected_terms(lam, n), noise=_noise(lam, n))
 
 
 @_printed
 def bias(lam: float, n: int) -> float:
-    """The bias of Ĝ, from Section 3.2."""
+    """The bias of Ĝ, equation (15), from Section 3.2."""
     return _add(*_expected_terms(lam, n), -population_gini(lam), noise=_noise(lam, n))

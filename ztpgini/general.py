@@ -81,7 +81,7 @@ def _law(dist: Any, zero_truncated: bool) -> tuple[Floats, Floats]:
 
 
 def population_gini(dist: Any, *, zero_truncated: bool = False) -> float:
-    """The Gini coefficient G of a count distribution.
+    """The Gini coefficient G of a count distribution, as the paper's equation (3) defines it.
 
     Parameters
     ----------

@@ -69,6 +69,8 @@ class _ZeroTruncatedPoisson(stats.rv_discrete):
 
     .. math:: P(X = j) = \frac{\lambda^j}{j!\,(e^\lambda - 1)}, \qquad j = 1, 2, \dots
 
+    That is the paper's equation (1), and ``cdf`` and ``mean`` are its equation (2).
+
     It has SciPy's usual methods: ``pmf``, ``logpmf``, ``cdf``, ``sf``, ``ppf``, ``isf``,
     ``mean``, ``var``, ``stats``, ``rvs`` and the rest. `lam` runs from 0 (the limit, where
     X = 1) to 1e8. A bad `lam`, count or probability raises `ValueError`, where SciPy would

@@ -62,7 +62,7 @@ def _bias(lam: Floats, n: Floats) -> Floats:
 
 
 def population_gini(lam: ArrayLike) -> Floats:
-    """The Gini coefficient G of a ZTP population.
+    """The Gini coefficient G of a ZTP population: the paper's equation (4).
 
     Parameters
     ----------
@@ -86,7 +86,8 @@ def population_gini(lam: ArrayLike) -> Floats:
 def gini_bias(lam: ArrayLike, n: ArrayLike) -> Floats:
     """The bias E(Ĝ) − G of the sample Gini coefficient of `n` ZTP counts.
 
-    It is computed as one integral, not as a difference, so a tiny bias keeps its digits.
+    This is the paper's equation (15). It is computed as one integral, not as a difference, so a
+    tiny bias keeps its digits.
 
     Parameters
     ----------
@@ -115,7 +116,7 @@ def gini_bias(lam: ArrayLike, n: ArrayLike) -> Floats:
 
 
 def expected_gini(lam: ArrayLike, n: ArrayLike) -> Floats:
-    """The mean E(Ĝ) of the sample Gini coefficient of `n` ZTP counts.
+    """The mean E(Ĝ) of the sample Gini coefficient of `n` ZTP counts: the paper's equation (14).
 
     Parameters
     ----------
