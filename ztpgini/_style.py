@@ -10,16 +10,27 @@ import matplotlib as mpl
 from cycler import cycler
 from matplotlib.figure import Figure
 
+from ._estimation.estimators import METHODS
+
 BLUE, ORANGE, GREEN, PINK, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9"
 GREY = "#555555"
 
-ESTIMATORS: dict[str, dict[str, Any]] = {
-    "standard": {"color": BLUE, "marker": "o", "linestyle": "-"},
-    "corrected": {"color": ORANGE, "marker": "s", "linestyle": "--"},
-    "plugin": {"color": PINK, "marker": "v", "linestyle": "-."},
-    "unbiased": {"color": GREEN, "marker": "D", "linestyle": ":"},
-    "jackknife": {"color": GREY, "marker": "^", "linestyle": (0, (5, 1, 1, 1, 1, 1))},
-}
+_DASH_DOT_DOT = (0, (5, 1, 1, 1, 1, 1))
+_COLOURS = [BLUE, ORANGE, PINK, GREEN, GREY, "#000000", SKY, "#E69F00"]
+_MARKERS = ["o", "s", "v", "D", "^", "X", "P", "*", "<", ">", "p"]
+_LINES = ["-", "--", "-.", ":", _DASH_DOT_DOT]
+
+
+def nth_look(place: int) -> dict[str, Any]:
+    """How to draw one of many series. The first 88 differ in colour or in marker."""
+    return {
+        "color": _COLOURS[place % len(_COLOURS)],
+        "marker": _MARKERS[place % len(_MARKERS)],
+        "linestyle": _LINES[place % len(_LINES)],
+    }
+
+
+ESTIMATORS = {method: nth_look(place) for place, method in enumerate(METHODS)}
 
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(
@@ -61,7 +72,8 @@ class NotebookFigure(Figure):
         """Save with no Type 3 font, date or random id, so that a rerun gives the same file."""
         from matplotlib.backends.backend_pdf import PdfPages  # Slow, and only saving needs it.
 
-        if isinstance(fname, PdfPages):  # It embeds its fonts later, under the caller's settings.
+        embeds_its_fonts_later = isinstance(fname, PdfPages)  # Under the caller's settings.
+        if embeds_its_fonts_later:
             return super().savefig(fname, **options)
         if undated := _UNDATED.get(_format_of(fname, options.get("format"))):
             options["metadata"] = undated | (options.get("metadata") or {})

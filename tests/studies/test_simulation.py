@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import pytest
+from tqdm import tqdm
 
 from tests import oracles
 from tests.oracles import close
@@ -59,7 +60,10 @@ def test_the_jackknife_and_the_standard_errors_agree_with_enumeration():
 
 
 @pytest.mark.usefixtures("small_chunks")
-def test_chunks_pool_to_the_figures_of_all_their_samples(monkeypatch):
+@pytest.mark.parametrize("most_held", [3, 100])
+def test_chunks_pool_to_the_figures_of_all_their_samples(monkeypatch, most_held):
+    monkeypatch.setattr(simulation, "_MOST_UNPOOLED", most_held)
+    monkeypatch.setattr(simulation, "_MOST_WAITING", most_held)
     samples = []
 
     def record(*args):
@@ -92,6 +96,18 @@ def test_memory_does_not_grow_with_replications_or_sample_size():
         return used
 
     assert max(peak(5, 10**6), peak(10**6, 10**5)) < 3 * peak(5, 10**5)
+
+
+def test_the_longest_run_starts_without_listing_its_chunks():
+    def stop_at_once(function, chunks):
+        raise InterruptedError
+
+    tracemalloc.start()
+    with pytest.raises(InterruptedError):
+        simulate(1e8, 10**12, replications=10**9, workers=stop_at_once)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 10**8  # A list of its 200 million chunks would take over 10**10 bytes.
 
 
 def test_the_seed_fixes_the_table():
@@ -151,6 +167,13 @@ def test_progress_bar(monkeypatch, terminal, notebook, setting, delay, shown):
     monkeypatch.setenv("ZTPGINI_PROGRESS", setting)
     simulate(1, [5, 10], replications=100, rng=0)
     assert ("200/200" in stream.getvalue()) if shown else (stream.getvalue() == "")
+
+
+def test_the_progress_bar_moves_while_a_function_works_through_one_chunk(monkeypatch):
+    bar, positions = tqdm(total=1000, file=io.StringIO()), []
+    monkeypatch.setattr(simulation, "_progress", lambda total: bar)
+    simulate(1, 5, methods=lambda x: positions.append(bar.n) or 0, rng=0)
+    assert 0 < positions[-1] < bar.n == 1000
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from textwrap import fill
 from typing import TYPE_CHECKING
 
 from .._estimation.dispersion import SMALLEST_PVALUE
+from .._estimation.estimators import METHODS
 from .._estimation.intervals import Interval
 from .._estimation.model_free import ENOUGH
 from .._wording import plural
@@ -15,15 +16,18 @@ if TYPE_CHECKING:
 
 _WIDTH = 79
 _IF_TRUSTED = "only if you know the ZTP to hold"
-_USES = {
-    "standard": "assumes no model",
+_NEED_THE_ZTP = [*(name for name in METHODS if METHODS[name].assumes_model), "exact interval"]
+_MODEL_FREE = "assumes no model"
+_PARTICULAR_USES = {
+    "standard": _MODEL_FREE,
     "corrected": "the paper's, for ZTP counts",
     "jackknife": "only for averaging over many samples",
-    "plugin": _IF_TRUSTED,
-    "unbiased": _IF_TRUSTED,
-    "exact interval": _IF_TRUSTED,
 }
-_NEED_THE_ZTP = {"corrected", "plugin", "unbiased", "exact interval"}
+_USES = _PARTICULAR_USES | {
+    name: _IF_TRUSTED if name in _NEED_THE_ZTP else _MODEL_FREE
+    for name in [*METHODS, "exact interval"]
+    if name not in _PARTICULAR_USES
+}
 
 
 def number(value: float) -> str:
@@ -84,7 +88,7 @@ def _others(result: "Analysis") -> tuple[str, list[tuple[str, str, str]]]:
     figures["exact interval"] = " to ".join(map(number, result.exact_interval))
     left_out = {result.recommended}
     if result.fit_rejected:
-        left_out |= _NEED_THE_ZTP
+        left_out.update(_NEED_THE_ZTP)
     rows = [(name, figures[name], use) for name, use in _USES.items() if name not in left_out]
     return "Other estimates" + (", of the positive counts" if result.zeros else ""), rows
 

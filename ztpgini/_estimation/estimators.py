@@ -1,6 +1,8 @@
 """Estimates of λ and G from a sample."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,18 +13,12 @@ from .._model.total import unbiased_estimate
 from .sample import Frequencies, Sample, tabulate
 from .table import Table
 
-METHODS = ("standard", "corrected", "plugin", "unbiased", "jackknife")
-MODEL_FREE = ("standard", "jackknife")
-# Each model-based estimator is a function of the total, plus Ĝ itself for these.
-USES_STANDARD = ("standard", "corrected")
-
-
-def smallest_n(methods: Sequence[str]) -> int:
-    return 3 if {"unbiased", "jackknife"} & set(methods) else 2
-
 
 def standard(table: Table) -> Floats:
-    """Ĝ, taken as 0 for a sample of zeros. Each gap counts once for every pair that spans it."""
+    """Ĝ of equation (9), taken as 0 for a sample of zeros.
+
+    Each gap between neighbouring values counts once for every pair that spans it.
+    """
     below, n = table.at_or_below[..., :-1], table.at_or_below[..., -1:]
     distance = np.einsum("...k,...k,...k->...", np.diff(table.values), below, n - below)
     return distance / np.maximum((table.n - 1) * table.total, 1)
@@ -47,14 +43,38 @@ def _deletion_effects(table: Table) -> Floats:
     return np.where(dominant, estimate - without, effects)
 
 
-def total_term(method: str, n: float, excess: Floats) -> Floats:
-    """The part of an estimate that depends on the sample only through its total, n + excess."""
-    if method == "standard":
-        return np.zeros_like(excess)
-    if method == "unbiased":
-        return np.array([unbiased_estimate(n, each) for each in excess])
-    lam = lam_from_excess(excess / n)
-    return population_gini(lam) if method == "plugin" else -gini_bias(lam, n)
+def _jackknife(table: Table, sample_gini: Floats) -> Floats:
+    return sample_gini + (table.n - 1) / table.n * table.sum(_deletion_effects(table))
+
+
+def _correction(n: float, excess: Floats) -> Floats:
+    """What equation (16) adds to Ĝ."""
+    return -gini_bias(lam_from_excess(excess / n), n)
+
+
+def _fitted_gini(n: float, excess: Floats) -> Floats:
+    return population_gini(lam_from_excess(excess / n))
+
+
+def _unbiased(n: float, excess: Floats) -> Floats:
+    return np.array([unbiased_estimate(n, each) for each in excess])
+
+
+@dataclass(frozen=True)
+class FromTotal:
+    """An estimator made of Ĝ, or a term in the total, or both. Its mean and MSE are known exactly.
+
+    The term is a function of n and of an array of excesses, each a total minus n.
+    """
+
+    uses_standard: bool
+    term: Callable[[float, Floats], Floats] | None
+
+    def __call__(self, table: Table, sample_gini: Floats) -> Floats:
+        if self.term is None:
+            return sample_gini
+        terms = _once_per_total(self.term, table)
+        return sample_gini + terms if self.uses_standard else terms
 
 
 def _once_per_total(function: Callable[[float, Floats], Floats], table: Table) -> Floats:
@@ -67,19 +87,44 @@ def _once_per_total(function: Callable[[float, Floats], Floats], table: Table) -
     return result
 
 
-def estimates(table: Table, methods: Sequence[str]) -> dict[str, Floats]:
+class Estimator(NamedTuple):
+    """One method of `gini`. Its function is given the samples, and their Ĝ to start from."""
+
+    function: Callable[[Table, Floats], Floats]
+    smallest_n: int
+    assumes_model: bool
+    needs_moderate_mean: bool = False
+
+
+# A record here is all that `gini`, `analyze`, the studies and their figures need of an estimator.
+METHODS = {
+    "standard": Estimator(
+        FromTotal(uses_standard=True, term=None), smallest_n=2, assumes_model=False
+    ),
+    "corrected": Estimator(
+        FromTotal(uses_standard=True, term=_correction), smallest_n=2, assumes_model=True
+    ),
+    "plugin": Estimator(
+        FromTotal(uses_standard=False, term=_fitted_gini), smallest_n=2, assumes_model=True
+    ),
+    "unbiased": Estimator(
+        FromTotal(uses_standard=False, term=_unbiased),
+        smallest_n=3,
+        assumes_model=True,
+        needs_moderate_mean=True,
+    ),
+    "jackknife": Estimator(_jackknife, smallest_n=3, assumes_model=False),
+}
+
+
+def smallest_n(methods: Iterable[str]) -> int:
+    return max(METHODS[method].smallest_n for method in methods)
+
+
+def estimates(table: Table, methods: Iterable[str]) -> dict[str, Floats]:
     """Apply the estimators to a table that is known to suit them."""
     sample_gini = standard(table)
-
-    def estimate(method: str) -> Floats:
-        if method == "standard":
-            return sample_gini
-        if method == "jackknife":
-            return sample_gini + (table.n - 1) / table.n * table.sum(_deletion_effects(table))
-        term = _once_per_total(lambda n, excess: total_term(method, n, excess), table)
-        return sample_gini + term if method in USES_STANDARD else term
-
-    return {method: estimate(method) for method in methods}
+    return {method: METHODS[method].function(table, sample_gini) for method in methods}
 
 
 def require_size(table: Table, least: int, purpose: str, name: str = "x") -> None:
@@ -117,6 +162,8 @@ def require_moderate_mean(table: Table, purpose: str) -> None:
 def fit_lambda(x: Sample, *, freq: Frequencies = None, axis: int | None = 0) -> Floats:
     """The maximum likelihood estimate of λ from ZTP counts.
 
+    It sets the mean in the paper's equation (2) equal to the sample's, and is the λ̂ of (16).
+
     Parameters
     ----------
     x, freq, axis
@@ -151,8 +198,8 @@ def gini(
     method : str
         The first two are the paper's. Those that assume the ZTP refuse zeros.
 
-        - ``"standard"``: Ĝ, which assumes no model.
-        - ``"corrected"``: Ĝ minus its ZTP bias at λ̂.
+        - ``"standard"``: Ĝ, the paper's equation (9), which assumes no model.
+        - ``"corrected"``: Ĝ minus its ZTP bias at λ̂, the paper's equation (16).
         - ``"plugin"``: the ZTP's G at λ̂.
         - ``"unbiased"``: exactly unbiased under the ZTP. Needs n ≥ 3 and a mean up to 1e8.
         - ``"jackknife"``: Ĝ minus a bias estimate that assumes no model. Needs n ≥ 3.
@@ -185,12 +232,13 @@ def gini(
     >>> gini([[1, 1, 4], [2, 2, 2]], axis=1)
     array([0.5, 0. ])
     """
-    purpose = f"the method {choice(method, 'method', METHODS)!r}"
+    estimator = METHODS[choice(method, "method", list(METHODS))]
+    purpose = f"the method {method!r}"
     table = tabulate(x, freq, axis)
-    require_size(table, smallest_n([method]), purpose)
+    require_size(table, estimator.smallest_n, purpose)
     require_a_positive_count(table)
-    if method not in MODEL_FREE:
+    if estimator.assumes_model:
         require_no_zeros(table, purpose)
-    if method == "unbiased":
+    if estimator.needs_moderate_mean:
         require_moderate_mean(table, purpose)
     return np.asarray(estimates(table, [method])[method])[()]

@@ -1,5 +1,6 @@
 """Many random samples at once, as frequency tables, in chunks of bounded memory."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -19,14 +20,11 @@ def _categories(lam: float, n: int) -> tuple[Floats, Floats] | None:
     return (values, probs) if len(values) <= max(n, 32) else None
 
 
-def chunk_sizes(rows: int, width: int) -> list[int]:
-    most = max(1, _ENTRIES // max(width, 32))
-    return [min(most, rows - start) for start in range(0, rows, most)]
-
-
-def ztp_chunk_sizes(lam: float, n: int, rows: int) -> list[int]:
+def ztp_chunk_sizes(lam: float, n: int, rows: int) -> Iterator[int]:
     categories = _categories(lam, n)
-    return chunk_sizes(rows, n if categories is None else len(categories[0]))
+    width = n if categories is None else len(categories[0])
+    most = max(1, _ENTRIES // max(width, 32))
+    return (min(most, rows - start) for start in range(0, rows, most))
 
 
 def draw_tables(

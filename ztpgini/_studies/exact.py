@@ -5,7 +5,7 @@ where a is 0 or 1. So P(S = s), E[D; S = s] and E[D²; S = s] give its first two
 The convolutions are direct: their terms are positive, so small probabilities keep their digits.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import comb
 
@@ -14,13 +14,18 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._checks import Floats
-from .._estimation.estimators import METHODS, USES_STANDARD, total_term
+from .._estimation.estimators import METHODS, FromTotal
 from .._model.law import bulk
 from .._model.population import population_gini
-from .grid import study_grid, study_table
+from .grid import Method, labelled, study_cells, study_table
 
 MAX_EXACT_LAM, MAX_EXACT_N = 100, 10_000
-EXACT_METHODS = tuple(method for method in METHODS if method != "jackknife")
+_FORMS = {
+    name: method.function
+    for name, method in METHODS.items()
+    if isinstance(method.function, FromTotal)
+}
+EXACT_METHODS = tuple(_FORMS)
 # Relative to the largest term. At λ = 1e-12, terms of order λ² still count.
 _NEGLIGIBLE = 1e-30
 
@@ -74,8 +79,22 @@ def _moments_by_total(lam: float, n: int) -> tuple[Floats, Floats, Floats, Float
     return totals, law.mass, first / scale, second / scale**2
 
 
+def _exact_name(label: str, method: Method) -> str:
+    if isinstance(method, str) and method in _FORMS:
+        return method
+    why = "a function may depend" if callable(method) else f"the {method} depends"
+    raise ValueError(
+        f"`methods` must be one of {', '.join(map(repr, _FORMS))}; got {label!r}. The exact sums "
+        f"run over the law of Ĝ and the sample's total, and {why} on more of the sample than "
+        "those. Use `simulate` for it."
+    )
+
+
 def exact_performance(
-    lams: ArrayLike, sizes: ArrayLike, *, methods: str | Sequence[str] = ("standard", "corrected")
+    lams: ArrayLike,
+    sizes: ArrayLike,
+    *,
+    methods: str | Sequence[str] | Mapping[str, str] = ("standard", "corrected"),
 ) -> pd.DataFrame:
     """The exact bias and MSE of Gini estimators under the ZTP. Not in the paper.
 
@@ -85,9 +104,10 @@ def exact_performance(
         Values of λ, from 1e-12 to 100.
     sizes : int or sequence of int
         Sample sizes, from 2 (3 for "unbiased") to 10,000.
-    methods : str or sequence of str
-        Any of "standard", "corrected", "plugin" and "unbiased". The jackknife depends on more
-        than Ĝ and the total, so it needs `simulate`.
+    methods : str, sequence or mapping
+        Any of "standard", "corrected", "plugin" and "unbiased", or a mapping from labels to them.
+        The jackknife depends on more than Ĝ and the total, and so may a function of your own.
+        Those need `simulate`.
 
     Returns
     -------
@@ -103,20 +123,21 @@ def exact_performance(
     0   standard         0.1513  0.0055
     1  corrected         0.0734  0.0065
     """
-    cells, methods = study_grid(
-        lams, sizes, methods, options=EXACT_METHODS, max_lam=MAX_EXACT_LAM, max_n=MAX_EXACT_N
-    )
+    names = {label: _exact_name(label, method) for label, method in labelled(methods).items()}
+    cells = study_cells(lams, sizes, list(names.values()), max_lam=MAX_EXACT_LAM, max_n=MAX_EXACT_N)
     rows = []
     known: dict[tuple[str, int], dict[float, float]] = {}  # t(s) is the same for every λ.
     for lam, n in cells:
         totals, prob, first, second = _moments_by_total(lam, n)
-        for method in methods:
-            terms = known.setdefault((method, n), {})
-            new = np.array([s for s in totals if s not in terms])
-            terms.update(zip(new, total_term(method, n, new - n), strict=True))
-            offset = np.array([terms[s] for s in totals]) - population_gini(lam)
+        for label, name in names.items():
+            form, offset = _FORMS[name], np.full(len(totals), -population_gini(lam))
+            if form.term is not None:
+                terms = known.setdefault((name, n), {})
+                new = np.array([s for s in totals if s not in terms])
+                terms.update(zip(new, form.term(n, new - n), strict=True))
+                offset += [terms[s] for s in totals]
             bias, mse = prob @ offset, prob @ offset**2
-            if method in USES_STANDARD:
+            if form.uses_standard:
                 bias, mse = bias + first.sum(), mse + second.sum() + 2 * first @ offset
-            rows.append((lam, n, method, bias, mse))
+            rows.append((lam, n, label, bias, mse))
     return study_table(rows)

@@ -2,9 +2,11 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from functools import partial
+from itertools import groupby, islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,14 +14,17 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._checks import Floats, refusal, whole
-from .._estimation.estimators import METHODS, estimates
+from .._estimation.estimators import estimates
 from .._estimation.sampling import draw_ztp_tables, ztp_chunk_sizes
 from .._model.law import MAX_LAM
 from .._model.population import population_gini
-from .grid import study_grid, study_table
+from .functions import apply_functions, require_buildable
+from .grid import Method, labelled, study_cells, study_table
 
 _Map = Callable[..., Iterable[Any]]
 _PROGRESS_DELAY = 2.0
+# These bound the memory of a long run: the chunks that wait for a worker, and a cell's results.
+_MOST_WAITING, _MOST_UNPOOLED = 2**10, 2**15
 
 
 class _Chunk(NamedTuple):
@@ -27,28 +32,57 @@ class _Chunk(NamedTuple):
     n: int
     number: int
     rows: int
-    methods: list[str]
+    methods: dict[str, Method]
     entropy: list[int]
 
 
-def _run(chunk: _Chunk) -> Floats:
-    """Means and summed squared deviations, indexed by [which, method, error or its square]."""
+class _Moments(NamedTuple):
+    """Means and summed squared deviations, each indexed by [method, error or its square]."""
+
+    rows: int
+    mean: Floats
+    squares: Floats
+
+
+def _names(methods: dict[str, Method]) -> list[str]:
+    return [method for method in methods.values() if isinstance(method, str)]
+
+
+def _run(chunk: _Chunk, advance: Callable[[int], Any] = lambda rows: None) -> _Moments:
     # The stream depends on the cell's own values, not on its place in the grid.
     key = np.array([chunk.lam, chunk.n, chunk.number], dtype="<f8").view("<u4").tolist()
     rng = np.random.default_rng(np.random.SeedSequence(chunk.entropy, spawn_key=key))
-    found = estimates(draw_ztp_tables(chunk.lam, chunk.n, chunk.rows, rng), chunk.methods)
-    errors = np.array(list(found.values())) - population_gini(chunk.lam)
+    samples = draw_ztp_tables(chunk.lam, chunk.n, chunk.rows, rng)
+
+    names = _names(chunk.methods)
+    functions = {label: method for label, method in chunk.methods.items() if callable(method)}
+    by_name = estimates(samples, names) if names else {}
+    # The samples are drawn by now, so shuffling them for a function changes no other result.
+    by_label = apply_functions(functions, samples, chunk.lam, rng, advance) if functions else {}
+    found = [
+        by_name[method] if isinstance(method, str) else by_label[label]
+        for label, method in chunk.methods.items()
+    ]
+    errors = np.array(found) - population_gini(chunk.lam)
     losses = np.stack([errors, errors**2], axis=1)
-    return np.stack([losses.mean(axis=-1), losses.var(axis=-1) * chunk.rows])
+    return _Moments(chunk.rows, losses.mean(axis=-1), losses.var(axis=-1) * chunk.rows)
 
 
-def _pool(parts: list[tuple[int, Floats]]) -> tuple[Floats, Floats]:
-    """Combine a cell's chunks into means and their standard errors."""
-    rows = np.array([size for size, _ in parts], dtype=float)[:, None, None]
-    means, squares = np.stack([moments for _, moments in parts], axis=1)
+def _pool(parts: list[_Moments]) -> _Moments:
+    """The moments of all the parts' samples together."""
+    sizes, means, squares = map(np.array, zip(*parts, strict=True))
+    rows = sizes[:, None, None]
     mean = (rows * means).sum(axis=0) / rows.sum()
-    spread = (squares + rows * (means - mean) ** 2).sum(axis=0)
-    return mean, np.sqrt(spread / (rows.sum() - 1) / rows.sum())
+    return _Moments(int(rows.sum()), mean, (squares + rows * (means - mean) ** 2).sum(axis=0))
+
+
+def _pool_as_they_come(results: Iterable[tuple[_Chunk, _Moments]]) -> _Moments:
+    parts: list[_Moments] = []
+    for _, moments in results:
+        if len(parts) == _MOST_UNPOOLED:
+            parts = [_pool(parts)]
+        parts.append(moments)
+    return _pool(parts)
 
 
 def _entropy(rng: Any) -> list[int]:
@@ -85,27 +119,46 @@ def _progress(total: int) -> Any:
     )
 
 
+def _results(
+    chunks: Iterator[_Chunk], workers: int | _Map, total: int
+) -> Generator[tuple[_Chunk, _Moments], None, None]:
+    """Run the chunks, a batch at a time, and give their results in order."""
+    with _mapper(workers) as mapper, _progress(total) as bar:
+        # A chunk can take a slow function minutes. With no other worker, it reports as it goes.
+        run = partial(_run, advance=bar.update) if workers == 1 else _run
+        done = 0
+        while batch := list(islice(chunks, _MOST_WAITING)):
+            for chunk, moments in zip(batch, mapper(run, batch), strict=True):
+                done += chunk.rows
+                bar.update(done - bar.n)
+                yield chunk, moments
+
+
 def simulate(
     lams: ArrayLike,
     sizes: ArrayLike,
     *,
     replications: int = 1000,
-    methods: str | Sequence[str] = ("standard", "corrected"),
+    methods: Method | Sequence[Method] | Mapping[str, Method] = ("standard", "corrected"),
     rng: int | np.random.Generator | np.random.SeedSequence | None = None,
     workers: int | _Map = 1,
 ) -> pd.DataFrame:
     """Estimate the bias and MSE of Gini estimators by simulation, as in the paper's Algorithm 1.
+
+    By default it compares Ĝ, equation (9), with the corrected estimator, equation (16).
 
     Parameters
     ----------
     lams : float or sequence of float
         Values of λ, from 1e-12 to 1e8.
     sizes : int or sequence of int
-        Sample sizes, from 2 (3 for "unbiased" and "jackknife") to 1e12.
+        Sample sizes, from 2 (3 for "unbiased" and "jackknife") to 1e12 (1e7 for a function).
     replications : int
         Samples in each cell, from 2 to 1e9. All methods see the same samples.
-    methods : str or sequence of str
-        Any of the methods of `gini`.
+    methods : str, function, sequence or mapping
+        Any of the methods of `gini`, and functions of your own, which are labelled by their
+        names. A mapping from labels to either sets the labels. A function gets its own copy of
+        one sample, as a 1-D integer array in random order, and returns one finite number.
     rng : int or numpy.random.Generator, optional
         The seed. A cell's result depends on it and on the cell, but not on the other cells,
         the other methods or `workers`. It repeats only on the same version of NumPy, whose
@@ -121,8 +174,17 @@ def simulate(
         G), ``bias``, ``relative_bias`` (absolute, as in the paper) and ``mse``, then the Monte
         Carlo standard errors ``bias_se``, ``relative_bias_se`` and ``mse_se``.
 
+    Raises
+    ------
+    ValueError
+        If a function raises, or returns anything but one finite number. The message gives its
+        label, the cell and the sample, and the error's attribute ``sample`` holds the counts.
+
     Notes
     -----
+    `rng` does not seed a function's own random numbers. Give it a generator of its own, and keep
+    ``workers=1``, so that it is called in a fixed order.
+
     ``relative_bias_se`` is ``bias_se / gini``, the error of the signed relative bias. Where
     that is as large as the figure itself, taking the absolute value pushes the figure up.
     The errors are estimated from the run, so they are 0 if λ is so small that it drew only ones.
@@ -138,26 +200,35 @@ def simulate(
        estimator  bias
     0   standard -0.02
     1  corrected -0.01
+
+    Beside an estimator of your own, here the one that divides by n²:
+
+    >>> def over_n_squared(x):
+    ...     return abs(x[:, None] - x).mean() / (2 * x.mean())
+    >>> table = simulate(0.5, 5, replications=10_000, methods=["standard", over_n_squared], rng=1)
+    >>> table[["estimator", "bias"]].round(2)
+            estimator  bias
+    0        standard -0.02
+    1  over_n_squared -0.05
     """
-    cells, methods = study_grid(
-        lams, sizes, methods, options=METHODS, max_lam=MAX_LAM, max_n=10**12
-    )
+    methods = labelled(methods)
+    cells = study_cells(lams, sizes, _names(methods), max_lam=MAX_LAM, max_n=10**12)
+    require_buildable(max(n for _, n in cells), methods)
     replications = whole(replications, "replications", 2, 10**9)
     entropy = _entropy(rng)
-    chunks = [
+    chunks = (
         _Chunk(lam, n, number, rows, methods, entropy)
         for lam, n in cells
         for number, rows in enumerate(ztp_chunk_sizes(lam, n, replications))
-    ]
+    )
+    with closing(_results(chunks, workers, len(cells) * replications)) as results:
+        by_cell = groupby(results, key=lambda result: (result[0].lam, result[0].n))
+        pooled = [_pool_as_they_come(parts) for _, parts in by_cell]
 
-    parts: dict[tuple[float, int], list[tuple[int, Floats]]] = {cell: [] for cell in cells}
-    with _mapper(workers) as mapper, _progress(len(cells) * replications) as bar:
-        for chunk, moments in zip(chunks, mapper(_run, chunks), strict=True):
-            parts[chunk.lam, chunk.n].append((chunk.rows, moments))
-            bar.update(chunk.rows)
-
-    means, errors = np.concatenate([_pool(parts[cell]) for cell in cells], axis=1)
-    labels = [(*cell, method) for cell in cells for method in methods]
+    means = np.concatenate([cell.mean for cell in pooled])
+    squares = np.concatenate([cell.squares for cell in pooled])
+    errors = np.sqrt(squares / (replications - 1) / replications)
+    labels = [(*cell, label) for cell in cells for label in methods]
     table = study_table(
         [(*label, bias, mse) for label, (bias, mse) in zip(labels, means, strict=True)]
     )
