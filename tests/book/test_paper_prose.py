@@ -1,157 +1,181 @@
-"""The chapters on the paper say what their numbers say, at any parameters.
-
-The cells run in this process and no figure is rendered, so a setting costs no kernel.
-"""
+"""The chapters that derive the results: their numbers, by other routes, and their reruns."""
 
 import re
+import warnings
 from fractions import Fraction
 from functools import cache
-from itertools import pairwise, product
-from unittest.mock import patch
+from itertools import product, takewhile
 
-import matplotlib as mpl
 import numpy as np
 import pytest
+from scipy import stats
 
 import ztpgini as zg
-from tests.notebooks import CHAPTERS, cells
-from ztpgini import book
+from tests.notebooks import CHAPTERS, cells, rerun
 
-PAPER = ["motivation", "ztp", "gini", "estimator", "technical"]
 CROSSING = 2.4035914  # Where samples of five have no bias.
+# Each chapter's lowest and highest values, where its figures are most likely to break.
+CORNERS = {
+    "motivation": ({"lam": 0.001, "n": 2}, {"lam": 50, "n": 1000}),
+    "ztp": ({"lam": 0.001}, {"lam": 50}),
+    "gini": ({"lam": 0.001}, {"lam": 50}),
+    "estimator": ({"lam": 0.01, "n": 2}, {"lam": 50, "n": 1000}),
+    "technical": ({"lam": 0.05, "n": 2}, {"lam": 10, "n": 60}),
+    "conclusions": ({"lam": 0.001, "n": 2}, {"lam": 50, "n": 1000}),
+    "closed_form": ({"lam": 0.001, "n": 2}, {"lam": 50, "n": 1000}),
+    "unbiased": ({"lam": 0.001, "n": 3}, {"lam": 50, "n": 1000}),
+    "capstone": ({"p": 0.2}, {"p": 0.9}),
+}
+RERUNS = [
+    ("motivation", {"lam": 0.001, "n": 2}),
+    ("ztp", {"lam": 50}),
+    ("gini", {"lam": "1e-3"}),
+    ("estimator", {"lam": 0.01, "n": 2}),
+    ("technical", {"lam": 0.05, "n": 60}),
+    ("conclusions", {"lam": "50", "n": 1000}),
+    ("closed_form", {"lam": 0.001, "n": 2}),
+    ("unbiased", {"lam": 12, "n": 3}),
+]
 
 
-def body(chapter):
-    """The cells before the exercises."""
-    for cell in cells(CHAPTERS[chapter]):
-        if "exercise" in cell.metadata.get("tags", []):
-            return
-        yield cell
+def tags(cell):
+    return cell.metadata.get("tags", [])
 
 
 @cache
-def page(chapter, **values):
-    """The computed sentences, captions and alt text in one line, and the chapter's variables."""
-    said, space = [], {}
-    stand_ins = {
-        "say": said.append,
-        "show": lambda figure, caption, alt: said.extend([caption, alt]),
-        "PopulationExplorer": lambda *args: None,
-    }
-    with patch.multiple(book, **stand_ins), mpl.rc_context():
-        for cell in body(chapter):
-            if cell.cell_type == "code":
+def computed(chapter, **values):
+    """The variables that a reader has after copying a chapter's open cells, with these values."""
+    space = {}
+    for cell in takewhile(lambda cell: "exercise" not in tags(cell), cells(CHAPTERS[chapter])):
+        is_open = tags(cell) in ([], ["parameters"], ["imports"])
+        if cell.cell_type == "code" and is_open and "Explorer(" not in cell.source:
+            with warnings.catch_warnings():
+                warnings.simplefilter("error")
                 exec(cell.source, space)
-            if "parameters" in cell.metadata.get("tags", []):
-                space.update(values)
-    text = " ".join(" ".join(said).replace("**", "").replace("−", "-").split())
-    assert not re.search(r"\b(nan|inf)\b", text)
-    return text, {name: space.get(name) for name in ("weighted",)}
-
-
-def percent_bias(lam, n, method="standard"):
-    row = zg.exact_performance(lam, n, methods=method).iloc[0]
-    return 100 * row["bias"] / row["gini"]
-
-
-def assert_quotes(text, pattern, value):
-    """The number that the pattern captures is the value, to the decimals that it shows."""
-    quoted = re.search(pattern, text)[1]
-    assert quoted == f"{value:.{len(quoted.partition('.')[2])}f}"
+        if "parameters" in tags(cell):
+            space.update(values)
+    return space
 
 
 @pytest.mark.parametrize(
-    ("chapter", "values", "said", "unsaid"),
-    [
-        ("motivation", {}, "Samples of 5 mislead", "within 1%"),
-        ("motivation", {"lam": 40}, "within 1% of the truth", "mislead"),
-        ("motivation", {"lam": CROSSING}, "within 1% of the truth", "mislead"),
-        ("ztp", {}, "is not the mean. The mean is 1.5820", "so rare"),
-        ("ztp", {"lam": 0.001}, "The mean is 1.0005", "so rare"),
-        ("ztp", {"lam": 40}, "within 0.001", "is not the mean"),
-        ("gini", {}, "sags below", "hide along the edges"),
-        ("gini", {"lam": 0.001}, "hide along the edges", "sags below"),
-        ("estimator", {}, "leans to the right", "change too little"),
-        ("estimator", {"lam": 0.01, "n": 2}, "gain nothing", "too high"),
-        ("estimator", {"lam": 0.01, "n": 1000}, "means average 1.0060", "much as the samples"),
-        ("estimator", {"lam": CROSSING}, "very nearly cancel", "win, and"),
-        ("estimator", {"lam": 8, "n": 40}, "change too little", "leans to the right"),
+    ("chapter", "values"),
+    [(chapter, values) for chapter, ends in CORNERS.items() for values in ends]
+    + [
+        ("estimator", {"lam": 0.01, "n": 1000}),
+        ("estimator", {"lam": 50, "n": 2}),
+        ("technical", {"lam": 10, "n": 2}),
+        ("closed_form", {"lam": 0.001, "n": 1000}),
+        ("closed_form", {"lam": 50, "n": 2}),
+        ("closed_form", {"lam": CROSSING}),
     ],
+    ids=str,
 )
-def test_a_verdict_follows_the_parameters(chapter, values, said, unsaid):
-    text, _ = page(chapter, **values)
-    assert said in text
-    assert unsaid not in text
+def test_the_plain_code_keeps_its_digits_at_the_limits(chapter, values, capsys):
+    computed.__wrapped__(chapter, **values)  # `book.compare` raises if two routes differ.
+    printed = capsys.readouterr().out
+    assert re.search(r"\d", printed)
+    shows_overflow_on_purpose = chapter == "closed_form"
+    assert bool(re.search(r"\b(nan|inf)\b", printed)) == shows_overflow_on_purpose
 
 
-@pytest.mark.parametrize(
-    ("chapter", "values", "lam", "n"),
-    [
-        ("motivation", {}, 0.5, 5),
-        ("motivation", {"lam": 5, "n": 2}, 5, 2),
-        ("estimator", {}, 1, 5),
-        ("estimator", {"lam": 0.01, "n": 2}, 0.01, 2),
-        ("estimator", {"lam": 8, "n": 40}, 8, 40),
-    ],
-)
-def test_the_quoted_bias_has_the_right_size_and_sign(chapter, values, lam, n):
-    percent = percent_bias(lam, n)
-    side = "low" if percent < 0 else "high"
-    assert_quotes(page(chapter, **values)[0], rf"([\d.]+)% too {side}", abs(percent))
+@pytest.mark.parametrize(("chapter", "values"), RERUNS, ids=[name for name, _ in RERUNS])
+def test_a_whole_chapter_runs_cleanly_at_a_corner(chapter, values, tmp_path):
+    outputs = rerun(chapter, tmp_path, **values)
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    bundles = [output.get("data", {}) for output in outputs]
+    assert any("<figcaption>" in bundle.get("text/html", "") for bundle in bundles)
+    captions_and_verdicts = " ".join(bundle.get("text/plain", "") for bundle in bundles)
+    assert not re.search(r"\b(nan|inf)\b", captions_and_verdicts)
+    assert "✓" in captions_and_verdicts
+    assert "✗" not in captions_and_verdicts
 
 
-def test_the_example_by_hand():
+def test_the_first_simulation_shows_the_bias_that_the_text_quotes():
+    space = computed("motivation")
+    estimates, exact = space["estimates"], zg.expected_gini(0.5, 5)
+    assert abs(estimates.mean() - exact) < 4 * stats.sem(estimates)
+    assert round(100 * (1 - exact / space["truth"])) == 10
+    assert space["truth"] - estimates.mean() > 10 * stats.sem(estimates)
+
+
+def test_the_example_by_hand_in_exact_fractions():
     population = [1, 1, 1, 1, 2]
     pairs = list(product(population, repeat=2))
     distance = Fraction(sum(abs(a - b) for a, b in pairs), len(pairs))
     gini = distance / (2 * Fraction(sum(population), len(population)))
     average = sum(Fraction(abs(a - b), a + b) for a, b in pairs) / len(pairs)
-    text = " ".join(cell.source for cell in body("estimator"))
-    assert f"The distance averages {distance}." in text
-    assert f"$G = {gini}$, or {float(gini):.3f}" in text
-    assert f"averages {average}, or {float(average):.3f}, which is a fifth too low" in text
-    assert average / gini == Fraction(4, 5)
+    assert (distance, gini, average) == (Fraction(8, 25), Fraction(2, 15), Fraction(8, 75))
+    space = computed("estimator")
+    assert space["deserved"].mean() == pytest.approx(gini)
+    assert space["scored"].mean() == pytest.approx(average)
 
 
 def test_the_race_with_weights_averages_the_mean_of_the_sample_gini():
-    weighted = page("estimator")[1]["weighted"]
-    margin = 4 * weighted.std() / len(weighted) ** 0.5
+    weighted = computed("estimator")["weighted"]
+    margin = 4 * stats.sem(weighted)
     assert abs(weighted.mean() - zg.expected_gini(1, 5)) < margin
     assert abs(weighted.mean() - zg.population_gini(1)) > margin
 
 
-def test_the_two_forces_against_a_list_of_all_samples():
-    samples = np.array(list(product(range(1, 13), repeat=5)))
-    chances = zg.ztpoisson.pmf(samples, 1).prod(axis=1)
-    distances = chances * np.abs(samples[:, 0] - samples[:, 1])
-    centre = np.average(samples.mean(axis=1), weights=distances)
-    pull = 100 * (1 - zg.ztpoisson.mean(1) / centre)
-    text, _ = page("estimator")
-    assert_quotes(text, r"first force takes ([\d.]+)%", pull)
-    assert_quotes(text, r"second adds ([\d.]+)%", percent_bias(1, 5) + pull)
+def test_the_two_forces_and_the_three_pieces_against_a_list_of_all_samples():
+    samples = np.indices([14] * 5).reshape(5, -1).T + 1  # A larger count has a chance of 5e-13.
+    chances = zg.ztpoisson.pmf(np.arange(15), 1)[samples].prod(axis=1)
+    first, second = samples[:, 0], samples[:, 1]
+    mu, space = zg.ztpoisson.mean(1), computed("estimator")
+
+    balance = np.average(samples.mean(axis=1), weights=chances * np.abs(first - second))
+    pull = 100 * (mu / balance - 1)
+    percent = 100 * (chances @ zg.gini(samples, axis=1) / zg.population_gini(1) - 1)
+    assert (space["pull"], space["push"]) == pytest.approx((pull, percent - pull))
+
+    weights = chances * first / mu / samples.sum(axis=1)  # The first count is size-biased.
+    assert space["r_one"] == pytest.approx(weights[first > second].sum())
+    assert space["delta"] == pytest.approx(weights[first == second].sum())
+    assert space["r_infinity"] == pytest.approx(weights.sum())
 
 
-def test_tilting_has_one_name_and_one_definition():
-    texts = {name: path.read_text("utf-8") for name, path in CHAPTERS.items()}
-    assert [name for name, text in texts.items() if re.search(r"(?i)\bdamp", text)] == []
-    assert [name for name, text in texts.items() if "**tilting**" in text] == ["estimator"]
+def test_what_the_conclusions_say_of_the_correction():
+    table = zg.exact_performance([0.1, 0.5, 1, 2], [5, 10, 30, 50]).set_index(["lam", "n"])
+    standard, corrected = (table[table["estimator"] == name] for name in ("standard", "corrected"))
+    assert (corrected["relative_bias"] < standard["relative_bias"]).all()
+    assert round(100 * (corrected["mse"] / standard["mse"] - 1).max()) == 18
+    before, after = zg.exact_performance(CROSSING, 5)["relative_bias"]
+    assert after > before
 
 
-@pytest.mark.parametrize("chapter", PAPER)
-def test_k_and_s_keep_one_meaning(chapter):
-    text = " ".join(cell.source for cell in body(chapter) if cell.cell_type == "markdown")
-    formulas = " ".join(re.findall(r"\$\$.*?\$\$|\$.*?\$", text, re.DOTALL))
-    letters = re.sub(r"\\(operatorname|text|begin|end)\{\w+\}|\\[a-zA-Z]+", "", formulas)
-    assert letters.count("k") == text.count("$k$, the dispersion")
-    assert letters.count("s") == text.count("total $s$")
+def test_the_bias_is_below_the_standard_deviation_at_every_setting():
+    table = zg.exact_performance(np.geomspace(0.001, 50, 12), [2, 3, 10, 200], methods="standard")
+    assert (table["bias"].abs() < np.sqrt(table["mse"] - table["bias"] ** 2)).all()
 
 
-def test_each_technical_result_is_proved_outside_the_solutions():
-    text = [cell for cell in body("technical") if cell.cell_type == "markdown"]
-    proofs = {
-        re.match(r"\*\*(.*?)\.?\*\*", box.source)[1]: after.source
-        for box, after in pairwise(text)
-        if "theorem" in box.metadata.get("tags", [])
-    }
-    assert any("Marcum identity" in name for name in proofs)
-    assert [name for name, proof in proofs.items() if "<summary>Proof" not in proof] == []
+def test_the_ceiling_against_the_definition_on_a_grid():
+    j, rates = np.arange(1, 40), np.linspace(2.2, 2.22, 201)
+    laws = stats.poisson.pmf(j, rates[:, None]) / stats.poisson.sf(0, rates[:, None])
+    ginis = (laws @ np.abs(j[:, None] - j) * laws).sum(axis=1) / (2 * laws @ j)
+    space = computed("closed_form")
+    assert space["peak"] == pytest.approx(rates[ginis.argmax()], abs=rates[1] - rates[0])
+    assert space["ceiling"] == pytest.approx(ginis.max())
+    assert 0.2903 < space["ceiling"] < 0.2904
+
+
+def test_each_tenfold_fall_in_the_rate_costs_three_digits_as_printed_and_two_with_expm1():
+    space = computed("closed_form")
+    rates = space["small"]
+    middle = (rates > 1e-6) & (rates < 1e-2)
+    for name, digits in [("as printed", 3), ("with expm1", 2)]:
+        slope, _ = np.polyfit(np.log(rates[middle]), np.log(space["lost"][name][middle]), 1)
+        assert round(-slope) == digits
+
+
+def test_the_law_of_the_total_against_plain_convolution():
+    expected = np.polynomial.polynomial.polypow(zg.ztpoisson.pmf(np.arange(40), 1), 10)
+    assert computed("unbiased")["law"][:60] == pytest.approx(expected[:60], abs=1e-14)
+
+
+@pytest.mark.parametrize("p", [0.2, 0.5, 0.9])
+def test_the_geometric_law_has_more_ones_and_a_longer_tail_than_its_ztp(p):
+    space = computed("capstone", p=p)
+    geometric, ztp, far = space["law"], space["ztp"], space["far"]
+    assert ztp.mean() == pytest.approx(1 / p)
+    assert geometric.pmf(1) > ztp.pmf(1)
+    assert geometric.sf(far - 1) > ztp.sf(far - 1)
