@@ -188,6 +188,7 @@ def test_plot(result, tmp_path, monkeypatch, name, start):
     result(b"<script>$\\oops{$\n1\n2\n2\n", f"--plot {name}")
     assert Path(name).read_bytes().startswith(start)
     assert b"<script>" not in Path(name).read_bytes()
+    assert b"/Type3" not in Path(name).read_bytes()
 
 
 def test_names_cannot_drive_the_terminal(run, error):

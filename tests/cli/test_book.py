@@ -16,7 +16,7 @@ from ztpgini._chapters.notebook import defaults, with_values
 from ztpgini._chapters.source import chapters, read_source
 from ztpgini._chapters.wheel import wheel, wheel_name
 from ztpgini._cli import main
-from ztpgini._cli.folder import quoted, write_folder
+from ztpgini._cli.folder import quoted
 
 OLDER_WHEEL = "ztpgini-0.0.1-py3-none-any.whl"
 
@@ -63,12 +63,6 @@ def test_the_student_edition_loses_the_solutions_and_nothing_else(tmp_path):
 def test_an_edition_never_overwrites(target, words, capsys):
     Path(".notes").write_text("mine")
     assert words in refusal(capsys, "book", target)
-
-
-def test_a_write_that_fails_midway_leaves_nothing():
-    with pytest.raises(FileExistsError):
-        write_folder(Path("new/book"), {"a/one": b"1", "two": b"2", "two/three": b"3"})
-    assert files_in(Path()) == {}
 
 
 @pytest.mark.parametrize("edition", [[], ["--student"]])

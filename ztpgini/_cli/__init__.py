@@ -3,11 +3,13 @@
 import argparse
 import io
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from typing import Any
 
 from . import analyze, book, course, mark, rerun
+from .signals import handling_signals
 
 _COMMANDS = {"analyze": analyze, "book": book, "rerun": rerun, "course": course, "mark": mark}
 _INTERRUPTED = 130  # The status that shells give a command that Ctrl-C has stopped.
@@ -41,7 +43,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A column name may not suit the terminal's encoding.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        args.run(args)
+        # Any request to stop acts as Ctrl-C does, so that temporary files are removed.
+        with handling_signals(signal.default_int_handler):
+            args.run(args)
         sys.stdout.flush()
     except BrokenPipeError:  # As in `ztpgini analyze FILE | head`.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -3,7 +3,10 @@
 import argparse
 import json
 import sys
+from io import BytesIO
 from pathlib import Path
+
+from .folder import write_file
 
 ABOUT = "estimate the Gini coefficient of the counts in a file, and test the ZTP model"
 _PLOT_TYPES = (".png", ".svg", ".pdf")
@@ -42,5 +45,6 @@ def run(args: argparse.Namespace) -> None:
     for warning in result.warnings:
         print(f"ztpgini: warning: {warning}", file=sys.stderr)
     if args.plot:
-        result.plot().savefig(args.plot, dpi=200)
+        result.plot().savefig(image := BytesIO(), format=args.plot.suffix.lstrip("."), dpi=200)
+        write_file(args.plot, image.getvalue())
     print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if args.json else result)

@@ -1,11 +1,35 @@
-"""Write a command's output to a new or empty folder: all of it or none, and over nothing."""
+"""Write a command's output to a new or empty folder: all of it or none, and over nothing.
 
+The files go to a hidden folder first, and take their place by renaming. Only a process that is
+killed outright leaves that hidden folder behind, and the next write to the same place removes it.
+"""
+
+import errno
 import os
 import re
 import shlex
-from collections.abc import Mapping
-from contextlib import ExitStack, suppress
-from pathlib import Path
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path, PurePosixPath
+from zlib import crc32
+
+from .signals import held_signals
+
+_UNFINISHED = ".ztpgini-unfinished-"
+
+
+def _contents(folder: Path) -> list[Path]:
+    return [path for path in folder.iterdir() if not path.name.startswith(_prefix(folder))]
+
+
+def _prefix(target: Path) -> str:
+    """How the hidden names begin, of every attempt to write this target."""
+    return f"{_UNFINISHED}{crc32(os.fsencode(target)):08x}-"
+
+
+def _hidden(target: Path, place: Path) -> Path:
+    return place / f"{_prefix(target)}{os.urandom(4).hex()}"
 
 
 def require_empty(folder: Path) -> None:
@@ -15,35 +39,103 @@ def require_empty(folder: Path) -> None:
     if not nearest.is_dir():
         raise ValueError(f"{rule}; {str(nearest)!r} is a file.")
     # A path such as new/.. does not exist yet, but leads to a folder that does.
-    if (real := folder.resolve()).exists() and any(real.iterdir()):
+    if (real := folder.resolve()).exists() and _contents(real):
         raise ValueError(f"{rule}; {str(folder)!r} is not empty. Nothing was written.")
     if not os.access(nearest, os.W_OK):
         raise ValueError(f"{rule} that you may write to; {str(nearest)!r} is read-only.")
 
 
-def _remove(path: Path) -> None:
-    with suppress(OSError):  # Someone else may have put a file in the folder meanwhile.
-        if path.is_dir():
-            path.rmdir()
-        else:
-            path.unlink()
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    """Make an error name the path that the user knows. A full disk's names none by itself."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+@contextmanager
+def in_temporary_space() -> Iterator[None]:
+    """For work in temporary folders: if their disk is full, say so, whichever process found it."""
+    from tempfile import gettempdir
+
+    try:
+        yield
+    except (OSError, ValueError) as error:
+        if os.strerror(errno.ENOSPC) not in str(error):
+            raise
+        raise ValueError(
+            f"{os.strerror(errno.ENOSPC)}: {gettempdir()!r}. "
+            "Free some, or set TMPDIR to another folder for temporary files."
+        ) from None
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
+
+
+def _clear_earlier_attempts(target: Path, place: Path) -> None:
+    """Each is renamed first, so that one which is still running fails and publishes nothing."""
+    for attempt in list(place.glob(f"{_prefix(target)}*")):
+        with suppress(OSError):
+            shutil.rmtree(attempt.rename(_hidden(target, place)))
+
+
+def _write_inside(stage: Path, name: str, content: bytes) -> None:
+    *inner_folders, _stage_itself = PurePosixPath(name).parents
+    for inner in reversed(inner_folders):
+        (stage / inner).mkdir(exist_ok=True)
+    with (stage / name).open("xb") as file:
+        file.write(content)
+
+
+def _move_contents(stage: Path, target: Path) -> None:
+    """A folder that exists is filled and not replaced, since a shell may be standing in it."""
+    with ExitStack() as undo:
+        for path in list(stage.iterdir()):
+            undo.callback(path.rename(target / path.name).rename, path)
+        undo.pop_all()
 
 
 def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Write `files`, given by relative path. On any failure, remove what was written."""
+    """Write `files`, given by relative path, so that they appear together or not at all."""
     require_empty(folder)
-    root = folder.resolve()
-    with ExitStack() as undo:
-        for name, content in files.items():
-            target = root / name
+    target = folder.resolve()
+    place = target if target.exists() else target.parent
+    stage = _hidden(target, place)
+    with held_signals() as caught, ExitStack() as tidy:
+        with _naming(folder):
             for parent in reversed(target.parents):
                 if not parent.is_dir():
-                    parent.mkdir()
-                    undo.callback(_remove, parent)
-            with target.open("xb") as file:
-                undo.callback(_remove, target)
-                file.write(content)
-        undo.pop_all()
+                    parent.mkdir(exist_ok=True)
+                    tidy.callback(_remove_if_empty, parent)
+            _clear_earlier_attempts(target, place)
+            stage.mkdir()
+        tidy.callback(shutil.rmtree, stage, ignore_errors=True)
+        for name, content in files.items():
+            if caught:
+                raise KeyboardInterrupt
+            with _naming(folder / name):
+                _write_inside(stage, name, content)
+        require_empty(folder)
+        with _naming(folder):
+            if place == target:
+                _move_contents(stage, target)
+            else:
+                stage.rename(target)
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Write one file. If that fails, an earlier file of its name is still whole."""
+    target = path.resolve()
+    stage = _hidden(target, target.parent)
+    with held_signals(), _naming(path):
+        try:
+            stage.write_bytes(content)
+            stage.replace(target)
+        finally:
+            stage.unlink(missing_ok=True)
 
 
 def quoted(path: str | Path, *, windows: bool = os.name == "nt") -> str:
