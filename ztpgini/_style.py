@@ -65,20 +65,24 @@ def _format_of(target: Any, asked: str | None) -> str:
     return (asked or suffix or mpl.rcParams["savefig.format"]).lower()
 
 
+def save(figure: Figure, target: Any, **options: Any) -> None:
+    """Save with no Type 3 font, date or random id, so that a rerun gives the same file."""
+    if undated := _UNDATED.get(_format_of(target, options.get("format"))):
+        options["metadata"] = undated | (options.get("metadata") or {})
+    with mpl.rc_context(_SAVING):
+        Figure.savefig(figure, target, **options)
+
+
 class NotebookFigure(Figure):
     """A figure that a notebook shows even if pyplot was never started."""
 
     def savefig(self, fname: Any, **options: Any) -> None:
-        """Save with no Type 3 font, date or random id, so that a rerun gives the same file."""
         from matplotlib.backends.backend_pdf import PdfPages  # Slow, and only saving needs it.
 
         embeds_its_fonts_later = isinstance(fname, PdfPages)  # Under the caller's settings.
         if embeds_its_fonts_later:
             return super().savefig(fname, **options)
-        if undated := _UNDATED.get(_format_of(fname, options.get("format"))):
-            options["metadata"] = undated | (options.get("metadata") or {})
-        with mpl.rc_context(_SAVING):
-            return super().savefig(fname, **options)
+        return save(self, fname, **options)
 
     def _repr_png_(self) -> bytes:
         return self.render("png", dpi=110)

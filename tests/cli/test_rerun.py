@@ -33,7 +33,7 @@ def chapter(monkeypatch):
             cells=[
                 nbformat.v4.new_markdown_cell("# Tiny"),
                 values,
-                nbformat.v4.new_code_cell(code),
+                nbformat.v4.new_code_cell(code, id="my-plot"),
             ],
             metadata=source.chapters()["bias"]["metadata"],
         )
@@ -46,12 +46,12 @@ def chapter(monkeypatch):
     ("words", "cause"),
     [
         ("bais", "got 'bais'. Did you mean bias?"),
-        ("chapters/bias.ipynb", "Did you mean bias?"),
+        ("chapters/bias.ipynb", "There is no file 'chapters/bias.ipynb'. Did you mean bias?"),
         ("files", "must be a chapter's name"),
         ("bias -p lams 3", "The chapter bias has no parameter `lams`. Did you mean `lam`?"),
         ("bias -p a\nb 3", "no parameter 'a\\nb'"),
         ("bias -p output_dir /results", "no parameter `output_dir`"),
-        ("index -p n 3", "It takes: none."),
+        ("index -p n 3", "has no values in a cell tagged `parameters`"),
         ("technical -p lam 40", "In the chapter technical, `lam` must be a number from 0.05 to 10"),
         ("bias -p lam -1e-3", "got -0.001"),
         ("bias -p seed -1", "got -1."),
@@ -135,10 +135,10 @@ def test_the_figures_of_one_cell_are_numbered_and_the_same_figure_gives_the_same
     draw = "book.show(book.panels()[0], 'A caption', alt='Empty axes')"
     chapter(f"from ztpgini import book\n{draw}\n{draw}")
     assert main(["rerun", "tiny", "--out", "page"]) == 0
-    name = source.chapters()["tiny"].cells[-1].id
     files = {path.name: content for path, content in files_in(Path("page/figures")).items()}
-    assert set(files) == {f"{name}.svg", f"{name}.png", f"{name}-2.svg", f"{name}-2.png"}
-    assert files[f"{name}.svg"] == files[f"{name}-2.svg"]
+    assert len(files) == 6
+    for kind in ("svg", "pdf", "png"):
+        assert files[f"my-plot.{kind}"] == files[f"my-plot-2.{kind}"]
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

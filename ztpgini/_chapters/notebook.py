@@ -24,8 +24,10 @@ class RefusedValue(ValueError):
         self.reason = reason
 
 
-def _tagged(notebook: Notebook, tag: str) -> list[Cell]:
-    return [cell for cell in notebook["cells"] if tagged(cell, tag)]
+def _sets_parameters(cell: Cell) -> bool:
+    """A notebook that papermill has run has a second such cell, which overrides the first."""
+    is_tagged = tagged(cell, "parameters") or tagged(cell, "injected-parameters")
+    return is_tagged and cell["cell_type"] == "code"
 
 
 def _parsed(code: str) -> ast.Module:
@@ -63,7 +65,12 @@ def written_values(code: str) -> dict[str, Any]:
 
 def defaults(notebook: Notebook) -> dict[str, Any]:
     """Each parameter and its value, in the order of the parameter cell."""
-    return written_values("\n".join(map(text, _tagged(notebook, "parameters"))))
+    code = "\n".join(text(cell) for cell in notebook["cells"] if _sets_parameters(cell))
+    try:
+        return written_values(code)
+    except SyntaxError as error:
+        line = (error.text or "").strip()
+        raise ValueError(f"The parameter cell is not valid Python, at {line!r}.") from None
 
 
 def _arguments(notebook: Notebook) -> dict[str | None, ast.expr]:
@@ -109,11 +116,15 @@ def refuse_unknown(names: Iterable[str], known: Iterable[str], subject: str) -> 
 def checked(chapter: str, notebook: Notebook, values: Mapping[str, Any]) -> dict[str, Any]:
     """The values as the chapter would read them. A refusal names the chapter."""
     written, allowed = defaults(notebook), limits(notebook)
+    if values and not written:
+        raise ValueError(f"The chapter {chapter} has no values in a cell tagged `parameters`.")
     refuse_unknown(values, written, f"The chapter {chapter}")
+    passed = _arguments(notebook)
+    known = {*allowed, *(name for name in WITHOUT_LIMITS if name in passed or None in passed)}
     try:
         return {
             name: read_value(name, value, allowed, written[name])
-            if name in allowed or name in WITHOUT_LIMITS
+            if name in known
             else read_unlimited(name, str(value), written[name])
             for name, value in values.items()
         }
@@ -127,19 +138,26 @@ def _literal(value: Any) -> str:
     return f'"{code[1:-1]}"' if is_text_without_quotes else code
 
 
-def with_values(notebook: Notebook, values: Mapping[str, Any]) -> Notebook:
-    """A copy whose one parameter cell holds these checked values, and keeps its comments."""
-    if not values:
-        return notebook
-    (cell,) = _tagged(notebook, "parameters")
-    code = "".join(cell["source"]).encode()  # The parser counts columns in bytes.
+def _with_values(cell: Cell, values: Mapping[str, Any]) -> Cell:
+    code = text(cell).encode()  # The parser counts columns in bytes.
     lengths = map(len, code.splitlines(keepends=True))
     starts = dict(enumerate(accumulate(lengths, initial=0), start=1))  # By line number.
-    places = assignments(code.decode())
-    for name in sorted(values, key=lambda name: -places[name].lineno):
-        old: Any = places[name]
-        start = starts[old.lineno] + old.col_offset
-        end = starts[old.end_lineno] + old.end_col_offset
+    places: dict[str, Any] = assignments(text(cell))
+    spans = [
+        (starts[old.lineno] + old.col_offset, starts[old.end_lineno] + old.end_col_offset, name)
+        for name, old in places.items()
+        if name in values
+    ]
+    for start, end, name in sorted(spans, reverse=True):
         code = code[:start] + _literal(values[name]).encode() + code[end:]
-    new = cell | {"source": code.decode().splitlines(keepends=True)}
-    return notebook | {"cells": [new if each is cell else each for each in notebook["cells"]]}
+    return cell | {"source": code.decode().splitlines(keepends=True)}
+
+
+def with_values(notebook: Notebook, values: Mapping[str, Any]) -> Notebook:
+    """A copy whose parameter cell holds these checked values, and keeps its comments."""
+    if not values:
+        return notebook
+    cells = [
+        _with_values(cell, values) if _sets_parameters(cell) else cell for cell in notebook["cells"]
+    ]
+    return notebook | {"cells": cells}

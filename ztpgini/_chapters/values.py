@@ -66,7 +66,7 @@ def _is_list(value: Any) -> bool:
 def _text(value: Any, name: str) -> str | None:
     if name == "output_dir" and value == "":
         raise refusal(name, "a folder's name, or None to save nothing", value)
-    if value in (None, ""):
+    if value in (None, "") or (name, value) == ("output_dir", "None"):
         return None
     if isinstance(value, bool) or not isinstance(value, str | int | PathLike):
         raise refusal(name, "text (papermill passes text unchanged with -r)", value)

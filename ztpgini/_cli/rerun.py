@@ -7,13 +7,15 @@ from typing import Any
 
 from .._extras import require_extra
 from . import settings
-from .folder import require_empty, write_folder
+from .folder import in_temporary_space, require_empty, write_folder
 
 ABOUT = "run one chapter with new values, and save it as a web page, with its figures"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("chapter", metavar="CHAPTER", help="a chapter's name, such as bias")
+    parser.add_argument(
+        "chapter", metavar="CHAPTER", help="a chapter's name, such as bias, or your own .ipynb file"
+    )
     settings.add_option(parser, "set a value")
     parser.add_argument(
         "--out", type=Path, required=True, metavar="DIR", help="a new or empty folder"
@@ -27,7 +29,7 @@ def _notebook(chapter: str) -> dict[str, Any]:
     if chapter not in (notebooks := chapters()):
         guess = did_you_mean(Path(chapter).stem, notebooks)
         raise ValueError(
-            f"CHAPTER must be a chapter's name; got {chapter!r}.{guess} "
+            f"CHAPTER must be a chapter's name or an .ipynb file; got {chapter!r}.{guess} "
             f"The chapters are: {', '.join(notebooks)}."
         )
     return notebooks[chapter]
@@ -49,11 +51,27 @@ def _inside(text: str, out: Path, chapter: str) -> str:
     return f"./{relative}" if looks_like_home else relative
 
 
+def _edited(path: Path) -> dict[str, Any]:
+    from .._chapters.notebook import did_you_mean
+    from .._chapters.source import chapters
+
+    if not path.is_file():
+        guess = did_you_mean(path.stem, chapters())
+        raise ValueError(f"There is no file {str(path)!r}.{guess}")
+    require_extra("book", "rerun")
+
+    from ..book._rerun.edited import read_notebook
+
+    return read_notebook(path)
+
+
 def run(args: argparse.Namespace) -> None:
     from .._chapters.notebook import defaults
 
-    chapter, texts = args.chapter, settings.given(args)
-    notebook = _notebook(chapter)
+    is_a_file = args.chapter.lower().endswith(".ipynb")
+    path = Path(args.chapter) if is_a_file else None
+    chapter, texts = path.stem if path else args.chapter, settings.given(args)
+    notebook = _edited(path) if path else _notebook(chapter)
     require_empty(args.out)
     if texts.get("output_dir") and "output_dir" in defaults(notebook):
         texts["output_dir"] = _inside(texts["output_dir"], args.out, chapter)
@@ -62,11 +80,13 @@ def run(args: argparse.Namespace) -> None:
 
     from ..book._rerun.page import page_builder
 
-    with page_builder() as page_of:
+    with in_temporary_space(), page_builder(edited=is_a_file) as page_of:
         from ..book._rerun.execution import execute  # It loads while the builder does.
 
-        written = execute(chapter, notebook)
-        page = page_of(written)
+        written, images = execute(chapter, notebook, path)
+        page = page_of(written, images)
+    if clashes := written.keys() & page.keys():
+        raise ValueError(f"The chapter saved {min(clashes)!r}, a name that the page needs.")
     write_folder(args.out, written | page)
     print("Wrote:", *(f"  {args.out / name}" for name in ["index.html", *written]), sep="\n")
     print(f"Open the page at {(args.out.resolve() / 'index.html').as_uri()}")

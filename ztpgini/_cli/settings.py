@@ -32,14 +32,16 @@ def given(args: argparse.Namespace) -> dict[str, str]:
 
 def applied(chapter: str, notebook: dict[str, Any], texts: Mapping[str, str]) -> dict[str, Any]:
     """The notebook with these values in its parameter cell, once they have passed every check."""
-    from .._chapters.notebook import RefusedValue, checked, with_values
+    from .._chapters.notebook import RefusedValue, checked, defaults, with_values
     from .._chapters.values import READING_OPTIONS
 
     values = checked(chapter, notebook, texts)
-    options = {name: values[name] for name in READING_OPTIONS if values.get(name) is not None}
-    if values.get("file"):
+    every = defaults(notebook) | values
+    reads_counts = every.keys() >= {"file", *READING_OPTIONS}
+    options = {name: every[name] for name in READING_OPTIONS if every.get(name) is not None}
+    if reads_counts and values.get("file"):
         values["file"] = _readable(chapter, values["file"], options)
-    elif options:
+    elif reads_counts and options and not every["file"]:
         raise RefusedValue(chapter, f"`{next(iter(options))}` needs `file` too.")
     return with_values(notebook, values)
 

@@ -1,18 +1,16 @@
 """What a chapter's cells put on the page: prose, captioned figures and numerical checks."""
 
-import os
 from base64 import b64encode
 from html import escape
 from inspect import cleandoc
 from io import BytesIO
 
-import matplotlib as mpl
 import numpy as np
 from IPython.display import Markdown, display
 from matplotlib.figure import Figure
 
 from ..._checks import real, refusal
-from .._rerun.figures import SVG, WANTS_SVG
+from .._rerun.figures import as_files
 
 _PAGE_PIXELS_PER_INCH = 100
 _PNG_DOTS_PER_INCH = 170
@@ -31,14 +29,6 @@ def _png_in_base64(figure: Figure) -> str:
     return b64encode(buffer.getvalue()).decode()
 
 
-def _svg(figure: Figure) -> str:
-    """With no date and no random ids, so that the same figure gives the same file."""
-    buffer = BytesIO()
-    with mpl.rc_context({"svg.hashsalt": "ztpgini"}):
-        figure.savefig(buffer, format="svg", metadata={"Date": None})
-    return buffer.getvalue().decode()
-
-
 def show(figure: Figure, caption: str, *, alt: str) -> None:
     """Show a figure with a caption, and alt text for screen readers. Both are plain text."""
     png = _png_in_base64(figure)
@@ -51,9 +41,7 @@ def show(figure: Figure, caption: str, *, alt: str) -> None:
         f"<figcaption>{escape(unbroken)}</figcaption></figure>"
     )
     forms = {"text/html": html, "image/png": png, "text/plain": caption}
-    if os.environ.get(WANTS_SVG):
-        forms[SVG] = _svg(figure)
-    display(forms, raw=True)
+    display(forms | as_files(figure), raw=True)
 
 
 def compare(*, quiet: bool | float = False, **routes: float) -> None:

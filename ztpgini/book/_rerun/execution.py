@@ -11,18 +11,22 @@ import nbformat
 import papermill  # type: ignore[import-untyped]
 from nbclient.exceptions import DeadKernelError
 
-from .figures import WANTS_SVG, take_figures
+from ..._chapters.notebook import Notebook, defaults
+from ..._wording import quote
+from . import figures
+from .images import take_images
 from .kernel import interruptible
+from .workplace import Workplace
 
 
-def _run(source: Path, folder: Path) -> Any:
+def _run(notebook: Notebook, folder: Path) -> Any:
     log = logging.getLogger("papermill")
     was_disabled = log.disabled
     log.disabled = True  # It would repeat the cause of a failure.
     try:
-        with interruptible(**{WANTS_SVG: "1"}) as kernel:
+        with interruptible(f"--ext={figures.__name__}", **{figures.WANTS_FILES: "1"}) as kernel:
             return papermill.execute_notebook(
-                str(source).replace("{", "{{").replace("}", "}}"),  # papermill formats its paths.
+                nbformat.reads(json.dumps(notebook), as_version=4),
                 None,
                 cwd=folder,
                 progress_bar=sys.stderr.isatty(),
@@ -32,31 +36,42 @@ def _run(source: Path, folder: Path) -> Any:
         log.disabled = was_disabled
 
 
-def execute(chapter: str, notebook: dict[str, Any]) -> dict[str, bytes]:
-    """The executed notebook, its figures and every file that it saves, by relative path."""
+def _executed(chapter: str, notebook: Notebook, folder: Path) -> Any:
+    try:
+        return _run(notebook, folder)
+    except papermill.PapermillExecutionError as error:
+        if error.ename.endswith("MemoryError"):
+            raise MemoryError from None
+        cause = " ".join(f"{error.ename}: {error.evalue}".split()).removesuffix(":")
+        first_line, _, _ = error.source.strip().partition("\n")
+        raise ValueError(
+            f"The chapter {chapter} failed. {cause} (in the cell that begins {quote(first_line)})"
+        ) from None
+    except DeadKernelError:
+        raise ValueError(
+            f"The chapter {chapter} failed. Its kernel died, perhaps because memory ran out."
+        ) from None
+    except RuntimeError as error:  # The kernel did not start.
+        raise ValueError(f"The chapter {chapter} could not run. {error}") from None
+
+
+def execute(
+    chapter: str, notebook: Notebook, path: Path | None
+) -> tuple[dict[str, bytes], dict[str, bytes]]:
+    """Run a chapter, among copies of the files beside `path` if it has one.
+
+    Returns the executed notebook, its figures and every file that it saves, and apart from those
+    the images in its text. Both are by relative path.
+    """
     name = f"{chapter}.ipynb"
     with TemporaryDirectory(prefix="ztpgini-") as scratch:
-        source, folder = Path(scratch, name), Path(scratch, "saved")
-        source.write_text(json.dumps(notebook), "utf-8")
-        folder.mkdir()
-        try:
-            executed = _run(source, folder)
-        except papermill.PapermillExecutionError as error:
-            if error.ename.endswith("MemoryError"):
-                raise MemoryError from None
-            cause = " ".join(f"{error.ename}: {error.evalue}".split()).removesuffix(":")
-            raise ValueError(f"The chapter {chapter} failed. {cause}") from None
-        except DeadKernelError:
-            raise ValueError(
-                f"The chapter {chapter} failed. Its kernel died, perhaps because memory ran out."
-            ) from None
-        except RuntimeError as error:  # The kernel did not start.
-            raise ValueError(f"The chapter {chapter} could not run. {error}") from None
-        saved = {
-            path.relative_to(folder).as_posix(): path.read_bytes()
-            for path in sorted(folder.rglob("*"))
-            if path.is_file()
-        }
+        workplace = Workplace(Path(scratch))
+        if path:
+            workplace.copy(path, str(defaults(notebook).get("output_dir") or "."))
+        executed = _executed(chapter, notebook, workplace.folder)
+        saved = figures.take_figures(executed) | workplace.saved()
+        images = take_images(executed, workplace.folder)
+    if name in saved:
+        raise ValueError(f"The chapter {chapter} must not write to its own file.")
     executed.metadata.papermill.update(input_path=name, output_path=name)
-    figures = take_figures(executed)
-    return {name: f"{nbformat.writes(executed)}\n".encode(), **figures, **saved}
+    return {name: f"{nbformat.writes(executed)}\n".encode()} | saved, images

@@ -29,11 +29,11 @@ class OwnKernel(AsyncKernelManager):
 
 
 @contextmanager
-def interruptible(**variables: str) -> Iterator[type[OwnKernel]]:
+def interruptible(*arguments: str, **variables: str) -> Iterator[type[OwnKernel]]:
     """A kernel manager's class, whose kernel is killed by Ctrl-C or a request to terminate.
 
     A signal that broke into the notebook's event loop would end in pages of tracebacks.
-    The variables are added to the kernel's environment.
+    The arguments are added to the kernel's command, and the variables to its environment.
     """
     managers: list[Any] = []
     stopped: list[int] = []
@@ -42,6 +42,7 @@ def interruptible(**variables: str) -> Iterator[type[OwnKernel]]:
         def __init__(self, **options: Any) -> None:
             super().__init__(**options)
             spec: Any = self.kernel_spec
+            spec.argv = [*spec.argv, *arguments]
             spec.env.update(variables)
             managers.append(self)
 

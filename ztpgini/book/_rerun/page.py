@@ -4,7 +4,7 @@ import json
 import re
 import subprocess
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from importlib.metadata import version
@@ -45,9 +45,14 @@ _ERROR_LINE = re.compile(r"(?m)^[\w.]*(?:Error|Exception): \S.*")
 _JUPYTER_BOOK = "from jupyter_book.cli.main import main; main()"
 
 
-def _settings(book_settings: bytes) -> dict[str, Any]:
+def _settings(book_settings: bytes, edited: bool) -> dict[str, Any]:
     settings = yaml.safe_load(book_settings)
     settings["execute"]["execute_notebooks"] = "off"
+    if edited:  # The page is someone else's work.
+        settings["html"]["extra_footer"] = ""
+        settings["sphinx"]["config"]["html_theme_options"]["footer_content_items"] = [
+            "extra-footer.html"
+        ]
     settings["html"]["extra_footer"] += (
         f" This chapter was rerun with ztpgini {version('ztpgini')} and NumPy {version('numpy')}."
     )
@@ -63,20 +68,24 @@ def _settings(book_settings: bytes) -> dict[str, Any]:
     return settings
 
 
-def _write_sources(folder: Path) -> None:
+def _write_sources(folder: Path, edited: bool) -> None:
     book = book_files()
     sources = {path: content for path, content in book.items() if "/_static/" in path}
     sources |= {f"_templates/{name}": text.encode() for name, text in _TEMPLATES.items()}
-    sources["_config.yml"] = yaml.safe_dump(_settings(book["_config.yml"])).encode()
+    sources["_config.yml"] = yaml.safe_dump(_settings(book["_config.yml"], edited)).encode()
     sources["_toc.yml"] = b"format: jb-book\nroot: index\n"
     sources["index.ipynb"] = b""  # Sphinx must find it now, and reads it after the run.
-    for name, content in sources.items():
+    _write(folder, sources)
+
+
+def _write(folder: Path, files: Files) -> None:
+    for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
 
 
-def _finish(builder: subprocess.Popen[str], folder: Path, run: Mapping[str, bytes]) -> Files:
-    (folder / "index.ipynb").write_bytes(next(iter(run.values())))
+def _finish(builder: subprocess.Popen[str], folder: Path, run: Files, images: Files) -> Files:
+    _write(folder, {"index.ipynb": next(iter(run.values()))} | images)
     _, log = builder.communicate(json.dumps(list(run)))
     if builder.returncode != 0:
         error = _ERROR_LINE.search(log)
@@ -84,7 +93,7 @@ def _finish(builder: subprocess.Popen[str], folder: Path, run: Mapping[str, byte
         raise ValueError(f"The chapter ran, but its page could not be built. {cause}")
     site = folder / "_build" / "html"
     paths = {path.relative_to(site).as_posix(): path for path in sorted(site.rglob("*"))}
-    return {
+    return images | {
         name: path.read_bytes()
         for name, path in paths.items()
         if _PART_OF_THE_PAGE.match(name) and not _NEVER_LOADED.match(name) and path.is_file()
@@ -92,14 +101,14 @@ def _finish(builder: subprocess.Popen[str], folder: Path, run: Mapping[str, byte
 
 
 @contextmanager
-def page_builder() -> Iterator[Callable[[Mapping[str, bytes]], Files]]:
-    """A function from the files of a run, the notebook first, to `index.html` and what it loads.
+def page_builder(edited: bool) -> Iterator[Callable[[Files, Files], Files]]:
+    """A function from a run's files (the notebook first) and images, to the page and all it loads.
 
     Sphinx takes over the logging and prints much, so it has a process of its own. That starts
     now, and loads its libraries while the chapter runs.
     """
     with TemporaryDirectory(prefix="ztpgini-") as scratch:
-        _write_sources(Path(scratch))
+        _write_sources(Path(scratch), edited)
         with subprocess.Popen(
             [sys.executable, "-X", "utf8", "-c", _JUPYTER_BOOK, "build", "-q", "."],
             cwd=scratch,
