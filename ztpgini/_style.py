@@ -17,17 +17,14 @@ GREY = "#555555"
 
 _DASH_DOT_DOT = (0, (5, 1, 1, 1, 1, 1))
 _COLOURS = [BLUE, ORANGE, PINK, GREEN, GREY, "#000000", SKY, "#E69F00"]
-_MARKERS = ["o", "s", "v", "D", "^", "X", "P", "*", "<", ">", "p"]
-_LINES = ["-", "--", "-.", ":", _DASH_DOT_DOT]
+_SHAPES = [("o", "-"), ("s", "--"), ("v", "-."), ("D", ":"), ("^", _DASH_DOT_DOT)]
 
 
 def nth_look(place: int) -> dict[str, Any]:
-    """How to draw one of many series. The first 88 differ in colour or in marker."""
-    return {
-        "color": _COLOURS[place % len(_COLOURS)],
-        "marker": _MARKERS[place % len(_MARKERS)],
-        "linestyle": _LINES[place % len(_LINES)],
-    }
+    """How to draw one of many series. Once the shapes repeat, they are hollow."""
+    marker, line = _SHAPES[place % len(_SHAPES)]
+    look = {"color": _COLOURS[place % len(_COLOURS)], "marker": marker, "linestyle": line}
+    return look if place < len(_SHAPES) else look | {"markerfacecolor": "white"}
 
 
 ESTIMATORS = {method: nth_look(place) for place, method in enumerate(METHODS)}
