@@ -2,7 +2,7 @@
 
 import numbers
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -94,6 +94,11 @@ def choice(x: Any, name: str, options: Sequence[str]) -> str:
     if not isinstance(x, str) or x not in options:
         raise refusal(name, "one of " + ", ".join(map(repr, options)), x)
     return x
+
+
+def choices(x: Any, name: str, options: Sequence[str]) -> list[str]:
+    items = x if isinstance(x, Iterable) and not isinstance(x, str) else [x]
+    return distinct(np.array([choice(item, name, options) for item in items]), name)
 
 
 def broadcast(**arrays: NDArray[Any]) -> Sequence[NDArray[Any]]:
