@@ -47,6 +47,13 @@ MISTAKES = {
         "answer + 0.3": "whole number",
     },
     "sign-change": {"2.2082": "peak of G"},
+    "true-mean": {
+        "lambda *case: two_averages(*case)[::-1]": "Ĝ first",
+        "lambda draw, mu, count: two_averages(draw().copy, mu, count)": "one sample throughout",
+        "lambda draw, mu, count: [np.mean([zg.gini(draw()) for _ in range(count)])] * 2": "over μ",
+        "lambda draw, mu, count: np.mean([[abs(x[:, None] - x).mean() / (2 * m) "
+        "for m in (x.mean(), mu)] for x in (draw() for _ in range(count))], axis=0)": "by n²",
+    },
     "correct-it": {
         "lambda x: zg.gini(x) + zg.gini_bias(zg.fit_lambda(x), len(x))": "You added",
         "lambda x: zg.gini(x) - zg.gini_bias(np.mean(x), len(x))": "at the mean",
@@ -55,6 +62,18 @@ MISTAKES = {
     "replications-needed": {
         "np.ceil(1000 * se / 0.001)": "four times",
         "np.ceil((se / 0.001) ** 2)": "the factor",
+    },
+    "mse-gap": {
+        "lambda *case: np.multiply(mse_gap(*case), [-1, 1])": "Swap them",
+        "lambda *case: np.multiply(mse_gap(*case), [1, case[2] ** 0.5])": "by √N",
+        "lambda *case: np.multiply(mse_gap(*case), [1, (1 - 1 / case[2]) ** 0.5])": "N − 1",
+        "lambda draw, truth, count: [[zg.gini(draw(), method) for _ in range(count)] "
+        "for method in ('standard', 'corrected')]": "once for each replication",
+        "lambda draw, truth, count: (lambda a, b: [a.mean() - b.mean(), "
+        "np.hypot(stats.sem(a), stats.sem(b))])(*np.transpose([[(zg.gini(x, method) - truth) ** 2 "
+        "for method in ('corrected', 'standard')] for x in (draw() for _ in range(count))]))": (
+            "two separate runs"
+        ),
     },
     "bias-over-spread": {
         "abs(row['bias']) / np.sqrt(row['mse'])": "root of the MSE",

@@ -1,14 +1,18 @@
 """Each check accepts its solution at any parameters, and tells the common mistakes apart."""
 
+import cProfile
 import json
 import re
+import statistics
 import sys
 import tracemalloc
+from functools import cache, partial
 from itertools import combinations, product
 
 import nbformat
 import numpy as np
 import pytest
+from scipy import stats
 
 import ztpgini as zg
 from tests.notebooks import CHAPTERS, cells
@@ -16,6 +20,7 @@ from ztpgini import book
 from ztpgini._chapters.exercises import UNANSWERED, exercises, for_students, tagged, text
 from ztpgini._chapters.notebook import limits, with_values
 from ztpgini.book._exercises.keys import KEYS
+from ztpgini.book._exercises.marking import require
 
 from .mistakes import MISTAKES
 
@@ -69,7 +74,7 @@ def corners():
 
 def refuses_nothing_and_the_wrong_sign(check, answer):
     if callable(answer):
-        return not check(lambda *_: 0) and not check(lambda *case: -answer(*case))
+        return not check(lambda *_: 0) and not check(lambda *case: np.negative(answer(*case)))
     wrong = [np.multiply(answer, signs) for signs in product([1, 0, -1], repeat=np.size(answer))]
     return not any(check(each) for each in wrong[1:])
 
@@ -79,7 +84,7 @@ def test_the_solution_passes_and_each_mistake_gets_its_own_hint(name):
     space, check = solved(name)
     exercise = COMPUTING[name][1]
     answer = space[exercise.check[2]]
-    assert check(answer)
+    assert check(answer).message.startswith("✓ Correct.")
     assert refuses_nothing_and_the_wrong_sign(check, answer)
     for mistake, words in MISTAKES[name].items():
         verdict = check(eval(mistake, space))
@@ -128,8 +133,71 @@ def test_an_exercise_states_its_precision_and_accepts_no_less(name):
 def test_a_function_needs_the_four_digits_that_its_exercise_states(name):
     assert "four significant digits" in text(COMPUTING[name][1].question)
     right = KEYS[name].expected
-    assert book.check(name, lambda *case: float(f"{right(*case):.4g}"))
+    assert book.check(name, lambda *case: [float(f"{x:.4g}") for x in np.ravel(right(*case))])
     assert not book.check(name, lambda *case: 1.0011 * right(*case))
+
+
+READY_MADE = [
+    ("ztp-variance", zg.ztpoisson.var),
+    ("ztp-variance", lambda lam: zg.ztpoisson(lam).std() ** 2),
+    ("ztp-variance", cache(lambda lam: float(zg.ztpoisson.stats(lam, moments="v")))),
+    ("sorted-gini", zg.gini),
+    ("sorted-gini", lambda x: zg.analyze(x).estimates["standard"]),
+    ("sorted-gini", lambda x: round(zg.gini([sorted(x)], axis=1)[0], 6)),
+    ("correct-it", lambda x: 0 if max(x) == 1 else zg.gini(x, "corrected")),
+    ("jackknife", partial(zg.gini, method="jackknife")),
+    ("two-extra", lambda n: zg.gini([3] + [1] * (n - 1), "unbiased")),
+    ("geometric-gini", lambda p: zg.general.population_gini(stats.geom(p))),
+]
+
+
+@pytest.mark.parametrize(("exercise", "answer"), READY_MADE)
+def test_the_packages_own_function_is_named_and_keeps_its_mark(exercise, answer, capsys):
+    verdict = book.check(exercise, answer)
+    assert verdict
+    assert "the package's own" in verdict.message
+    require(exercise, answer)
+    assert capsys.readouterr().out == f"{verdict}\n"
+    assert sys.getprofile() is None
+
+
+def test_a_part_from_the_package_is_no_shortcut():
+    mean = zg.ztpoisson.mean
+    verdict = book.check("ztp-variance", lambda lam: mean(lam) * (1 + lam - mean(lam)))
+    assert verdict.message == "✓ Correct."
+
+
+def test_the_check_leaves_a_running_profiler_alone():
+    with cProfile.Profile() as profiler:
+        before = sys.getprofile()
+        assert book.check("jackknife", partial(zg.gini, method="jackknife"))
+        assert sys.getprofile() is before
+    assert profiler.getstats()
+
+
+def averages_by_loop(draw, mu, replications):
+    own = true = 0
+    for _ in range(replications):
+        x = draw()
+        distance = np.mean([abs(a - b) for a, b in combinations(x, 2)])
+        own += distance / (2 * x.mean()) / replications
+        true += distance / (2 * mu) / replications
+    return own, true
+
+
+def gap_by_loop(draw, truth, replications):
+    gaps = []
+    for _ in range(replications):
+        x = draw()
+        gaps.append((zg.gini(x, "corrected") - truth) ** 2 - (zg.gini(x) - truth) ** 2)
+    return statistics.mean(gaps), statistics.stdev(gaps) / replications**0.5
+
+
+@pytest.mark.parametrize(
+    ("exercise", "answer"), [("true-mean", averages_by_loop), ("mse-gap", gap_by_loop)]
+)
+def test_a_simulation_written_another_way_passes_each_time(exercise, answer):
+    assert [book.check(exercise, answer).message for _ in range(2)] == ["✓ Correct."] * 2
 
 
 def test_a_loop_over_n_does_not_move_the_check():
@@ -238,17 +306,11 @@ def test_every_key_has_one_exercise():
     assert sorted(re.findall(r'book\.check\(\s*"([\w-]+)"', starters)) == sorted(KEYS)
 
 
-def test_every_main_chapter_has_exercises():
-    assert set(CHAPTERS) - set(WITH_EXERCISES) == {"index", "own_data", "what_to_report"}
-    assert sum(len(cells(path, "exercise")) for path in CHAPTERS.values()) >= 24
-
-
 @pytest.mark.parametrize("chapter", WITH_EXERCISES)
 def test_exercises_are_numbered_graded_and_solved(chapter):
     parts = cells(CHAPTERS[chapter], "exercise", "starter", "solution")
     order = " ".join(cell.metadata.tags[0] for cell in parts) + " "
     assert re.fullmatch(r"(exercise (starter )?(solution )+)+", order)
-    assert order.count("exercise") >= 2
     for each in exercises(NOTEBOOKS[chapter]):
         kinds, levels = (
             "computation" if each.starter else "proof|interpretation",

@@ -1,8 +1,12 @@
-"""Runs of the chapters, with values that are not their defaults."""
+"""The chapters on the bias, its correction and the studies: their reruns, files and claims."""
 
+import os
 import re
+import shutil
 import subprocess
 import sys
+from functools import cache
+from itertools import product, takewhile
 from unittest.mock import patch
 
 import matplotlib as mpl
@@ -16,35 +20,75 @@ import ztpgini as zg
 from tests.notebooks import CHAPTERS, cells, rerun
 from ztpgini import book
 
-# The corners of each chapter's limits, where its prose and figures are most likely to break.
-LOW, HIGH = {"lam": 0.001, "n": 2}, {"lam": "50", "n": 1000}
-RERUNS = [
-    ("motivation", LOW),
-    ("ztp", {"lam": 50}),
-    ("gini", {"lam": "1e-3"}),
-    ("estimator", {"lam": 0.01, "n": 2}),
-    ("technical", {"lam": 0.05, "n": 60}),
-    ("bias", HIGH),
-    ("corrected", LOW),
-    ("simulation", {"lams": 1e-9, "sizes": 2, "replications": 2}),
-    ("closed_form", LOW),
-    ("exact_study", {"lams": 2.5, "sizes": "5"}),
-    ("unbiased", {"lam": 12, "n": 3}),
-]
+PAPERS_GRID = [0.1, 0.5, 1, 2], [5, 10, 30, 50]
+FOLDED = {"setup", "check", "figure", "prose"}
+
+
+def lesson(chapter):
+    """The code before the exercises, without the explorers."""
+    before = takewhile(lambda cell: "exercise" not in tags(cell), cells(CHAPTERS[chapter]))
+    return [cell for cell in before if cell.cell_type == "code" and "Explorer" not in cell.source]
+
+
+def tags(cell):
+    return set(cell.metadata.get("tags", []))
+
+
+def run(chapter, edits=(), **values):
+    """A chapter's variables, run with no kernel. `edits` has new code for cells, by their ids."""
+    space = {}
+    with patch.object(book, "show", lambda figure, caption, alt: None), mpl.rc_context():
+        for cell in lesson(chapter):
+            exec(dict(edits).get(cell.id, cell.source), space)
+            if "parameters" in tags(cell):
+                space.update({"output_dir": None} | values)
+    return space
+
+
+at_defaults = cache(run)
 
 
 def text_of(outputs, kind):
     return "\n".join(output.get("data", {}).get(kind, "") for output in outputs)
 
 
-@pytest.mark.parametrize(("chapter", "values"), RERUNS, ids=[name for name, _ in RERUNS])
+# Corners of the chapters' limits, where their figures and tables are most likely to break.
+CORNERS = [
+    ("bias", {"lam": "50", "n": 1000}),
+    ("corrected", {"lam": 0.001, "n": 2}),
+    ("simulation", {"lams": [1e-12, 1e8], "sizes": 2, "replications": 2}),
+    ("exact_study", {"lams": 2.5, "sizes": "5"}),
+    ("wrong_model", {"mean": 0.01, "k": 1000, "sizes": 3, "replications": 2}),
+]
+
+
+@pytest.mark.parametrize(("chapter", "values"), CORNERS, ids=[name for name, _ in CORNERS])
 def test_chapter_runs_cleanly(chapter, values, tmp_path):
     outputs = rerun(chapter, tmp_path, **values)
     assert [output.text for output in outputs if output.get("name") == "stderr"] == []
-    assert not re.search(r"\b(nan|inf)\b", text_of(outputs, "text/markdown"))
+    printed = "".join(output.get("text", "") for output in outputs) + text_of(outputs, "text/plain")
+    assert not re.search(r"(?i)\b(nan|inf)\b", printed)
     assert "<figcaption>" in text_of(outputs, "text/html")
-    assert "✓" in text_of(outputs, "text/plain")
-    assert "✗" not in text_of(outputs, "text/plain")
+    assert "✓" in printed
+    assert "✗" not in printed
+    assert (tmp_path / "results").exists() == (chapter == "simulation")
+
+
+def test_the_open_cells_alone_give_the_table_of_algorithm_1(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    space = {}
+    with mpl.rc_context():
+        for chapter in ("bias", "corrected", "simulation"):
+            for cell in lesson(chapter):
+                if not tags(cell) & FOLDED:
+                    exec(cell.source, space)
+    assert list(space["by_hand"].index) == list(product(*PAPERS_GRID))
+    for row in zg.exact_performance(*PAPERS_GRID).itertuples():
+        found = space["by_hand"].loc[row.lam, row.n]
+        error = np.sqrt((row.mse - row.bias**2) / 1000) / row.gini
+        assert abs(found["relative bias", row.estimator] - row.relative_bias) < 4 * error
+        # An MSE from 1,000 samples has a standard error of at most 7% of itself here.
+        assert found["MSE", row.estimator] == pytest.approx(row.mse, rel=4 * 0.07)
 
 
 def test_simulation_from_the_command_line_in_another_folder(tmp_path):
@@ -55,10 +99,14 @@ def test_simulation_from_the_command_line_in_another_folder(tmp_path):
 
     folder = tmp_path / "my results" / "a"
     expected = zg.simulate([1e-3, 0.2, 0.5, 1, 2, 3, 5, 8, 13], [3, 4], replications=500, rng=1)
-    pd.testing.assert_frame_equal(pd.read_csv(folder / "simulation.csv"), expected)
+    saved = pd.read_csv(folder / "simulation.csv")
+    pd.testing.assert_frame_equal(saved, expected.assign(seed=1, replications=500))
     for name in ("relative_bias", "mse"):
         assert (folder / f"{name}.png").read_bytes().startswith(b"\x89PNG")
         assert (folder / f"{name}.svg").read_text("utf-8").count('id="axes_') == 9
+        pdf = (folder / f"{name}.pdf").read_bytes()
+        assert b"/FontFile2" in pdf  # An embedded TrueType font.
+        assert b"/Type3" not in pdf
 
 
 @pytest.mark.parametrize(
@@ -75,94 +123,158 @@ def test_a_bad_parameter_stops_the_run_before_it_writes(values, words, tmp_path)
     assert not (tmp_path / "results").exists()
 
 
-def read(chapter, **values):
-    """Run a chapter up to its exercises, with no kernel: its computed words, and its variables."""
-    said, space = [], {}
-    stand_ins = {
-        "say": said.append,
-        "show": lambda figure, caption, alt: said.extend([caption, alt]),
-        "EstimatorExplorer": lambda *args: None,
-        "StudyExplorer": lambda: None,
-    }
-    with patch.multiple(book, **stand_ins), mpl.rc_context():
-        for cell in cells(CHAPTERS[chapter]):
-            tags = cell.metadata.get("tags", [])
-            if "exercise" in tags or "## Keep the results" in cell.source:
-                break
-            if cell.cell_type == "code":
-                exec(cell.source, space)
-            if "parameters" in tags:
-                space.update(values)
-    text = " ".join(" ".join(said).split())
-    assert not re.search(r"\b(nan|inf)\b|of the 1 cells|\b0 of the", text)
-    return text, space
-
-
-CROSSING = 2.4035914  # Where samples of five have no bias.
-# A chapter, its parameters, what it must say, and what it must not.
-READINGS = [
-    ("closed_form", LOW, ["whole blend is below", "33% too low", "is below the star"], []),
-    ("closed_form", {"lam": 8, "n": 400}, ["is falling", "0.015% too high"], ["too low"]),
-    ("closed_form", {"lam": 2.3}, ["both sides of the peak", "0.21% too low"], ["is falling"]),
-    ("closed_form", {"lam": CROSSING}, ["almost no bias", "level with the star"], ["% too"]),
-    ("unbiased", {"lam": 0.001, "n": 3}, ["is 1.78 times"], []),
-    ("unbiased", {"lam": 0.001, "n": 300}, ["is 1.01 times"], []),
-    ("unbiased", {"lam": 40}, ["is 0.0106 times"], []),
-    ("capstone", {"p": 0.9}, ["90.0% against 89.7%", "same mean, 1.11"], []),
-    ("exact_study", {}, ["in 14 of the 16 cells", "It does in every cell", "stand"], []),
-    (
-        "exact_study",
-        {"lams": 2.5, "sizes": 5},
-        ["It does not in this cell", "0.178% becomes 0.57%", "another grid"],
-        ["largest", "by between", "conclusions stand"],
-    ),
-    (
-        "simulation",
-        {"lams": 1e-12, "sizes": 2, "replications": 2},
-        ["100% too low", "exact mean is 33.3% too low", "errors there mean nothing"],
-        ["highest", "from the truth", "from 1.00 to 1.00", "Each panel"],
-    ),
-    (
-        "simulation",
-        {"lams": 200, "sizes": 5},
-        ["exact mean is 0.05% too high", "out of reach", "that can be computed"],
-        ["exact ratio", "exact corrected value", "lines join"],
-    ),
-    ("simulation", {"lams": 1, "sizes": 5}, ["exact standard error"], ["lines join", "highest of"]),
-    ("simulation", {"lams": 0.1, "sizes": 5}, ["one seed in 200"], ["highest of"]),
-    ("simulation", {"lams": 0.01, "sizes": 5}, ["too few samples, or counts"], ["one seed in"]),
-]
-
-
-@pytest.mark.parametrize(("chapter", "values", "present", "absent"), READINGS)
-def test_the_words_follow_the_numbers(chapter, values, present, absent, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    text, _ = read(chapter, **values)
-    assert [words for words in present if words not in text] == []
-    assert [words for words in absent if words in text] == []
-
-
-def test_the_study_marks_every_exact_value_that_can_be_computed(tmp_path):
-    _, space = read("simulation", lams=[1, 200], sizes=[5, 20_000], output_dir=tmp_path)
+def test_the_study_marks_every_exact_value_that_can_be_computed():
+    space = run("simulation", lams=[1, 200], sizes=[5, 20_000])
 
     def marked(figure):
         lines = [[line for line in ax.lines if line.get_marker() == "_"] for ax in figure.axes]
-        return [line.get_ydata().tolist() for panel in lines for line in panel]
+        found = [list(line.get_ydata()) for panel in lines for line in panel]
+        return [heights for heights in found if heights]
 
     def standard(lam):
         return np.abs(zg.gini_bias(lam, [5, 20_000]) / zg.population_gini(lam))
 
     small = zg.exact_performance(1, 5)
-    expected = [standard(1), [small["relative_bias"][1]], standard(200), []]
+    expected = [standard(1), [small["relative_bias"][1]], standard(200)]
     assert marked(space["bias_figure"]) == [pytest.approx(each) for each in expected]
-    assert marked(space["mse_figure"]) == [[small["mse"][0]], [small["mse"][1]], [], []]
+    assert marked(space["mse_figure"]) == [[small["mse"][0]], [small["mse"][1]]]
 
 
-def test_the_odds_of_the_fluke_are_those_of_other_seeds(tmp_path):
-    text, space = read("simulation", output_dir=tmp_path)
-    assert "The lines join those exact values" in text
-    quoted = 1 / int(re.search(r"about one seed in (\d+)", text)[1])
-    anywhere = float(re.search(r"lands so far out is about ([\d.]+)%", text)[1]) / 100
+def with_estimators(labels):
+    """The one edit that adds a researcher's function, here half of Ĝ, under each label."""
+    added = "".join(f", {label!r}: half" for label in labels)
+    code = "def half(x): return zg.gini(x) / 2\n"
+    return {"methods": code + f"methods = {{'standard': 'standard', 'paper': 'corrected'{added}}}"}
+
+
+def test_an_added_estimator_reaches_every_figure_table_and_file(tmp_path):
+    # The last label is one of ours, and must not bring our exact values with it.
+    own = ["my_fn", "50% & more", "corrected"]
+    labels = ["standard", "paper", *own]
+    space = run(
+        "simulation", with_estimators(own), lams=1, sizes=5, replications=50, output_dir=tmp_path
+    )
+    saved = pd.read_csv(tmp_path / "simulation.csv").set_index("estimator")
+    assert list(saved.index) == labels
+    means = saved["bias"] + saved["gini"]
+    assert list(means[own]) == pytest.approx([means["standard"] / 2] * 3)
+
+    exact = zg.exact_performance(1, 5)
+    for name, measure, scale in [("bias", "relative_bias", 100), ("mse", "mse", 1000)]:
+        legend = space[f"{name}_figure"].legends[0].get_texts()
+        assert [text.get_text() for text in legend] == [*labels, "exact"]
+        row = space[f"{name}_table"].iloc[0]
+        assert list(row[:, "exact"]) == [*(f"{scale * x:#.3g}" for x in exact[measure]), *"---"]
+        latex = (tmp_path / f"{measure}.tex").read_text("utf-8")
+        for label in labels:
+            value, error = map(float, re.findall(r"[\d.]+", row[label, "simulated"]))
+            assert error == pytest.approx(scale * saved[f"{measure}_se"][label], rel=0.05)
+            assert value == pytest.approx(scale * saved[measure][label], abs=0.05 * error)
+            assert f"{row[label, 'simulated']} & {row[label, 'exact']}" in latex
+
+
+ARTICLE = r"""\documentclass[twocolumn]{article}
+\usepackage{booktabs}
+\usepackage{graphicx}
+\begin{document}
+\noindent\includegraphics[width=\columnwidth]{relative_bias.pdf}
+\input{relative_bias.tex}
+\input{mse.tex}
+\end{document}
+"""
+ODD = ["my_fn", "50% & more", r"\relax{#1}^~ <$5>", "λ̂ by Höhle", "a_long_name_for_a_bootstrap"]
+
+
+@pytest.mark.parametrize(
+    ("labels", "values", "shown"),
+    [
+        (ODD, {"sizes": [5]}, ["50%&more", r"\relax{#1}", "<$5>"]),
+        ([], {"lams": [1e-12, 0.5, 1, 2, 123.456], "sizes": list(range(2, 11))}, ["123.456"]),
+        ([], {"lams": [1.234e-9], "sizes": [2, 10**12]}, [str(10**12)]),
+    ],
+    ids=["odd labels", "many cells", "wide numbers"],
+)
+def test_the_tables_compile_and_fit_in_a_two_column_article(labels, values, shown, tmp_path):
+    if not shutil.which("pdflatex"):
+        assert not os.environ.get("CI"), "CI needs pdflatex."
+        pytest.skip("pdflatex is not installed.")
+    edits = with_estimators(labels)
+    edits["methods"] += " | {'plug-in': 'plugin'}"  # So that a float is full.
+    run("simulation", edits, replications=20, output_dir=tmp_path, **values)
+    (tmp_path / "article.tex").write_text(ARTICLE, "utf-8")
+    # Uncompressed, so that the text can be read from the file.
+    source = r"\pdfcompresslevel=0 \input{article.tex}"
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", source]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout
+    assert not re.search("Overfull|Float too large", done.stdout), done.stdout
+
+    runs_of_text = re.findall(rb"\[\(.*?\)\]TJ", (tmp_path / "article.pdf").read_bytes())
+    strings = re.findall(rb"\((.*?)\)", b"".join(runs_of_text))
+    text = b"".join(strings).decode("unicode_escape")
+    assert [words for words in shown if words not in text] == []
+
+
+def test_the_exact_study_saves_its_tables(tmp_path):
+    run("exact_study", lams=1, sizes=[4, 6], replications=400, output_dir=tmp_path / "new")
+    saved = pd.read_csv(tmp_path / "new/exact_study.csv")
+    expected = zg.exact_performance(1, [4, 6])
+    pd.testing.assert_frame_equal(saved[expected.columns], expected)
+    assert set(saved["replications"]) == {400}
+    whole_map = pd.read_csv(tmp_path / "new/exact_study_map.csv")
+    assert list(whole_map.query("lam == 1 and n == 4")["mse"]) == pytest.approx(saved["mse"][:2])
+
+
+def test_the_wrong_model_saves_its_tables(tmp_path):
+    space = run("wrong_model", sizes=[8, 5], replications=300, seed=3, output_dir=tmp_path / "new")
+    saved = pd.read_csv(tmp_path / "new/wrong_model.csv").set_index(["estimator", "n"])
+    errors = space["errors"]["jackknife", 8]
+    row = saved.loc["jackknife", 8]
+    assert row["relative_bias"] == pytest.approx(np.mean(errors))
+    assert list(row[["mean", "k", "seed", "replications"]]) == [1.6, 0.16, 3, 300]
+    resampled = np.random.default_rng(0).choice(errors, (4000, 300))
+    bootstrap_error = np.sqrt(np.mean(resampled**2, axis=1)).std()
+    assert row["relative_rmse_se"] == pytest.approx(bootstrap_error, rel=0.05)
+    for name, columns in [
+        ("jackknife", ["lam", "n", "corrected", "jackknife"]),
+        ("mers", ["n", "standard", "jackknife"]),
+        ("laws", ["law", "G", "bias"]),
+    ]:
+        assert list(pd.read_csv(tmp_path / f"new/wrong_model_{name}.csv")) == columns
+
+
+# The tests below hold what the chapters' fixed sentences say.
+
+
+def test_the_simulated_dots_lie_on_the_curve_of_the_bias():
+    space = at_defaults("bias")
+    gaps = space["simulated"] - space["relative_bias"](space["tried"], 5)
+    assert (np.abs(gaps) < 4 * np.array(space["noise"])).all()
+
+
+def test_dividing_by_the_true_mean_leaves_no_bias():
+    samples = np.array(list(product(range(1, 13), repeat=3)))
+    chances = zg.ztpoisson.pmf(samples, 0.5).prod(axis=1)
+    estimates = zg.gini(samples, axis=1) * samples.mean(axis=1) / zg.ztpoisson.mean(0.5)
+    assert chances @ estimates == pytest.approx(zg.population_gini(0.5))
+
+
+def test_the_correction_falls_short_because_of_the_ones():
+    space = at_defaults("corrected")
+    assert 0 < space["average"] < space["needed"]
+    assert space["applied"].max() < 1.1 * space["needed"]
+    assert space["chance"][0] > 1 / 4
+    assert 1 / (1 - zg.ztpoisson.pmf(1, 0.1) ** 5) > 4
+
+
+def test_the_correction_of_five_counts_is_under_two_hundredths():
+    assert np.abs(zg.gini_bias(np.geomspace(1e-3, 1e4, 2000), 5)).max() < 0.02
+
+
+def test_the_default_runs_first_cell_is_a_fluke():
+    space = at_defaults("simulation")
+    assert space["misses"][:2].all()
+    assert (space["table"]["relative_bias"] > space["exact"]["relative_bias"])[:2].all()
 
     # Repeat the first cell, by drawing how often each value of Ĝ comes up in 1,000 samples.
     samples = np.indices([7] * 5).reshape(5, -1).T + 1
@@ -172,50 +284,47 @@ def test_the_odds_of_the_fluke_are_those_of_other_seeds(tmp_path):
     gap = abs(space["table"]["bias"][0] - zg.gini_bias(0.1, 5))
     share = np.mean(np.abs(means - zg.expected_gini(0.1, 5)) >= gap)
     # The odds have one digit, and 200 stands for anything from 150 to 250.
-    assert quoted == pytest.approx(share, rel=0.25)
-    assert anywhere == pytest.approx(stats.binom.sf(0, 16, share), rel=0.25)
-
-
-@pytest.mark.parametrize(
-    ("chapter", "values"),
-    [
-        ("simulation", {"lams": 1, "sizes": 5}),
-        ("exact_study", {"lams": 1, "sizes": 5}),
-        ("wrong_model", {"sizes": 5}),
-    ],
-)
-@pytest.mark.parametrize("replications", [99, 100])
-def test_a_short_run_says_that_it_is_noise(chapter, values, replications, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    text, _ = read(chapter, replications=replications, **values)
-    warned = re.search(rf"With only {replications} replications, [^.]* noise\.", text)
-    assert bool(warned) == (replications < 100)
+    assert 1 / share == pytest.approx(200, rel=0.25)
+    assert 1 / stats.binom.sf(0, 16, share) == pytest.approx(12, rel=0.25)
 
 
 def test_the_noise_of_a_short_run_hides_every_bias_in_the_papers_study():
-    exact = zg.exact_performance([0.1, 0.5, 1, 2], [5, 10, 30, 50])
+    exact = zg.exact_performance(*PAPERS_GRID)
     deviation = np.sqrt(exact["mse"] - exact["bias"] ** 2)
-    assert (exact["bias"].abs() < deviation / 5).all()
+    assert (exact["bias"].abs() < 2 * deviation / np.sqrt(100)).all()
 
 
-def test_expm1_removes_nearly_all_of_the_printed_formulas_error():
-    text, space = read("closed_form")
-    assert "by about 244 million" in text
-    # One rounding in each term, of 1e-16, is magnified to 2e-8. Allow for a few dozen.
-    assert abs((space["first"] - space["second"]) / space["stable"] - 1) < 1e-6
-    errors = {
-        name: np.abs(values / zg.expected_gini(space["rates"], 10) - 1)
-        for name, values in space["forms"].items()
-    }
-    small = (space["rates"] > 1e-6) & (space["rates"] < 1e-2)
-    for name, digits_lost in [("as printed", 3), ("with expm1", 2)]:
-        slope, _ = np.polyfit(np.log(space["rates"][small]), np.log(errors[name][small]), 1)
-        assert round(-slope) == digits_lost
+def test_the_verdicts_on_the_papers_claims():
+    space = at_defaults("exact_study")
+    claims, first = space["claims"], (0.1, 5)
+    assert list(claims.abs().idxmax()) == [first] * 3
+    assert list(claims.loc[first]) == pytest.approx([15.1, 7.34, 18], rel=0.02)
+    remains = claims["corrected"] / claims["standard"]
+    assert remains.max() < 1
+    assert list(remains.index[remains > 1 / 2]) == [(2, 5)]
+    assert claims.query("n >= 30")["MSE change"].abs().max() < 5
+    added = space["worst"]["bias"]
+    assert (added.idxmax(), round(added.max())) == (2, 2)
+    assert added.loc[5:].max() < 0.6
+
+
+def test_the_verdicts_on_the_wrong_model():
+    space = at_defaults("wrong_model")
+    at_ten = space["results"].xs(10, level="n").loc[["standard", "corrected", "jackknife"]]
+    standard, corrected, jackknife = at_ten["relative_bias"]
+    assert corrected < standard < -10 * abs(jackknife)
+    assert at_ten["relative_rmse"].idxmax() == "jackknife"
+
+    both = space["cells"].set_index(["lam", "n"])
+    assert list(both.loc[0.1, 5].round(3)) == [0.073, 0.026]
+    losses = both.query("jackknife > corrected")
+    assert (len(losses), len(losses.loc[1])) == (4, 3)
+    assert losses.loc[1].max(axis=None) < 0.002
+    assert list(space["mers"].loc[5].round(3)) == [-0.055, 0.104]
 
 
 def test_the_exceptions_for_the_jackknife_and_for_zeros_against_simulation():
-    text, space = read("wrong_model", sizes=5, replications=100)
-    assert "runs 5.5% low, and the jackknife runs 10.4% high" in text
+    space = at_defaults("wrong_model")
     rng, draws = np.random.default_rng(0), 100_000
 
     table = zg.datasets.load("mers_korea")

@@ -13,7 +13,7 @@ from ..._estimation.estimators import fit_lambda, gini
 from ..._model.distribution import ztpoisson
 from ..._model.population import gini_bias, population_gini
 from ..._model.total import total_cdf, unbiased_estimate
-from . import answers
+from . import answers, draws
 from .precision import Precision, digits, nearest_whole, simulated
 
 
@@ -55,6 +55,7 @@ def _required(function: Callable[..., Any]) -> list[str]:
 
 
 _SAMPLES = [(np.array(x),) for x in ([3, 1, 2], [1, 1, 7, 2, 1], [4, 4, 4, 4], [1, 1, 1])]
+_DRAWS = [draws.Draw(0.5, 5, 100), draws.Draw(3, 8, 40)]
 _ADDED = "You added the estimated bias. Subtract it."
 _UNCORRECTED = "That is Ĝ itself, with no correction."
 
@@ -159,6 +160,22 @@ KEYS = {
             )
         },
     ),
+    "true-mean": Key(
+        lambda draw, mu, _: draws.two_averages(draw.samples(), mu),
+        "Draw one sample in each replication. Its second estimate is Ĝ times its mean, over μ.",
+        {
+            "Put the average of Ĝ first.": lambda draw, mu, _: draws.two_averages(
+                draw.samples(), mu
+            )[::-1],
+            "You used one sample throughout. Call draw() inside the loop.": lambda draw, mu, _: (
+                draws.two_averages(draw.samples()[:1], mu)
+            ),
+            "You divided by n². The paper's Ĝ has n (n − 1).": lambda draw, mu, _: (
+                draws.two_averages(draw.samples(), mu) * (1 - 1 / draw.n)
+            ),
+        },
+        [(draw, float(ztpoisson.mean(draw.lam)), draw.replications) for draw in _DRAWS],
+    ),
     "correct-it": Key(
         lambda x: gini(x, "corrected"),
         "Subtract from Ĝ the bias at λ̂, for the sample's own size.",
@@ -185,6 +202,26 @@ KEYS = {
         precision=digits(3),
         close="If you rounded, keep all the digits of the standard error.",
         derive=lambda lams, sizes, seed: answers.first_cell(lams[0], sizes[0], seed),
+    ),
+    "mse-gap": Key(
+        lambda draw, truth, _: draws.mse_gap(draw, truth),
+        "In each sample, take the standard estimate's squared error from the corrected one's. "
+        "Give the mean of those differences, and its standard error.",
+        {
+            "That error is for two separate runs. Take the differences sample by sample.": (
+                lambda draw, truth, _: draws.mse_gap(draw, truth, paired=False)
+            ),
+            "Your variance divides by N. Divide by N − 1, as stats.sem does.": (
+                lambda draw, truth, _: draws.mse_gap(draw, truth, ddof=0)
+            ),
+            "That is the standard deviation of one difference. Divide it by √N.": (
+                lambda draw, truth, count: draws.mse_gap(draw, truth) * [1, np.sqrt(count)]
+            ),
+            "That is standard minus corrected. Swap them.": lambda draw, truth, _: (
+                draws.mse_gap(draw, truth) * [-1, 1]
+            ),
+        },
+        [(draw, float(population_gini(draw.lam)), draw.replications) for draw in _DRAWS],
     ),
     "bias-over-spread": Key(
         answers.bias_over,

@@ -14,6 +14,7 @@ from .._page.parameters import validated
 from .effort import SIZE, visits_every_pair
 from .keys import KEYS, Key
 from .rules import as_equations, heading, rules
+from .shortcut import asks_the_package
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,12 @@ class Verdict:
 
 
 _NO_ANSWER = Verdict(False, "No answer yet. Replace None with your own.")
+# True, like any right values: marks and programs depend on that.
+_READY_MADE = Verdict(
+    True,
+    "The values are right, but your function calls the package's own, which gives them ready-made."
+    "\nThe exercise is to work them out without it. The question says what you may use.",
+)
 
 
 def _fault(key: Key, value: Any, *case: Any, **arguments: Any) -> str | None:
@@ -92,6 +99,8 @@ def _verdict(key: Key, answer: Any, arguments: Mapping[str, Any], *, named: bool
             if answer(*deepcopy(key.cases[0])) is None:
                 return _NO_ANSWER
         fault = _function_fault(key, answer)
+        if not fault and asks_the_package(key, answer):
+            return _READY_MADE
     first = heading(not fault, arguments if named else {})
     return Verdict(not fault, f"{first}\n{fault}" if fault else first)
 
@@ -120,6 +129,8 @@ def check(exercise: str, answer: Any, **given: Any) -> Verdict:
     The answer is checked at the values that are given. With none given, it is checked at those
     that `parameters` accepted in this chapter, whatever has happened to their variables since. In
     a chapter, the verdict names the values, and says if they are not the chapter's own.
+
+    A function that gets its values from the package's own is told so. Its verdict is still true.
 
     Parameters
     ----------
