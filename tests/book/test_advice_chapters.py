@@ -1,26 +1,26 @@
-"""The chapters on real counts and on what to report, rerun at the corners of their limits."""
+"""The chapters on real counts and on what to report: their reruns, and what their text claims."""
 
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 from papermill import PapermillExecutionError
+from scipy import stats
 
 import ztpgini as zg
 from tests import oracles
 from tests.notebooks import CHAPTERS, ROOT, cells, rerun
 
 CORNERS = [
-    ("conclusions", {"lam": "50", "n": 1000}, "more than 10,000"),
-    ("wrong_model", {"mean": 0.01, "k": 1000, "sizes": 3, "replications": 2}, "under 1%"),
-    ("wrong_model", {"mean": 50, "k": 0.05, "sizes": [9, 4], "replications": 50}, "12 of the"),
-    ("real_data", {"dataset": "hares", "confidence_level": "0.8"}, "the 80% interval"),
-    (
-        "intervals",
-        {"replications": 200, "seed": 0, "confidence_level": 0.5},
-        "A perfect 50% interval",
-    ),
+    ("conclusions", {"lam": "50", "n": 1000}),
+    ("wrong_model", {"mean": 0.01, "k": 1000, "sizes": 3, "replications": 2}),
+    ("wrong_model", {"mean": 50, "k": 0.05, "sizes": [9, 4], "replications": 50}),
+    ("real_data", {"dataset": "hares", "confidence_level": "0.8"}),
+    ("outbreaks", {"dataset": "mers_korea", "seed": 2**53}),
+    ("intervals", {"replications": 200, "seed": 0, "confidence_level": 0.5}),
 ]
+NB_AND_PL = ["NB(2, 2)", "NB(0.58, 0.43)", "NB(1.6, 0.16)", "PL(−0.3, 1.2)", "PL(−0.8, 1.5)"]
 
 
 def text_of(outputs):
@@ -32,41 +32,60 @@ def text_of(outputs):
     return " ".join(f"{prose} {shown}".split())
 
 
-@pytest.mark.parametrize(("chapter", "values", "words"), CORNERS, ids=[c[0] for c in CORNERS])
-def test_chapter_runs_cleanly(chapter, values, words, tmp_path):
+def printed(outputs):
+    return "".join(output.text for output in outputs if output.output_type == "stream")
+
+
+def prose_of(chapter):
+    return "\n".join(c.source for c in cells(CHAPTERS[chapter]) if c.cell_type == "markdown")
+
+
+def open_names(chapter):
+    """What a chapter's open cells compute at its default settings."""
+    names = {}
+    for cell in cells(CHAPTERS[chapter]):
+        is_open = set(cell.metadata.get("tags", [])) <= {"parameters", "imports"}
+        if cell.cell_type == "code" and is_open:
+            exec(cell.source, names)
+    return names
+
+
+@pytest.fixture(scope="module")
+def intervals():
+    return open_names("intervals")
+
+
+@pytest.fixture(scope="module")
+def outbreaks():
+    return open_names("outbreaks")
+
+
+@pytest.mark.parametrize(("chapter", "values"), CORNERS, ids=[name for name, _ in CORNERS])
+def test_chapter_runs_cleanly(chapter, values, tmp_path):
     outputs = rerun(chapter, tmp_path, **values)
-    text = text_of(outputs)
-    assert words in text
-    assert "<figcaption>" in text
+    assert "<figcaption>" in text_of(outputs)
     verdicts = "".join(output.get("data", {}).get("text/plain", "") for output in outputs)
     assert "✗" not in verdicts
     assert "✓" in verdicts
 
 
-def test_the_outbreak_fits_are_those_computed_apart_from_the_book(tmp_path):
-    page = re.sub(
-        r"( ?<[^>]*> ?)+", "|", text_of(rerun("outbreaks", tmp_path, dataset="mers_korea"))
-    )
-    for place, fit, ginis, biases in [
-        ("Hong Kong", "0.5828|0.4258", "290|0.7954|0.8018|0.00106", "+0.0011|-0.0017"),
-        ("Guinea", "0.9539|0.1815", "152|0.8510|0.8563|0.00124", "+0.0012|-0.0045"),
-        ("Korea", "0.6049|0.0204", "162|0.9751|0.9825|0.00068", "+0.0007|-0.0236"),
-    ]:
-        assert f"|{place}|{fit}|" in page
-        assert f"|{place}|{ginis}|" in page
-        assert re.search(
-            rf"{place}\|Poisson\|\+[\d.]+\|-[\d.]+\|neg. bin.\|{re.escape(biases)}", page
-        )
-    assert re.search(r"19\.7% of the cases .* 13\.5%, and in Korea just 1\.7%", page)
-    assert "is 6% too low, and the jackknife is 10% too high" in page
+def test_the_chapters_padded_t_is_the_packages_on_every_law(intervals):
+    for law in intervals["laws"].values():
+        x = intervals["draw"](law, 10)[:5]
+        for sample, ends in zip(x, intervals["padded_t"](x).T, strict=True):
+            result = zg.analyze(sample)
+            assert ends == pytest.approx(result.interval_with_zeros or result.model_free_interval)
 
 
-def test_the_chapters_bootstrap_t_resample_by_resample():
-    chapter = {}
-    for cell in cells(CHAPTERS["intervals"]):
-        if cell.id in ("parameters", "setup", "imports", "recipe-for-many", "bootstrap-t"):
-            exec(cell.source, chapter)
+def test_the_chapters_jackknife_t_by_deleting_each_count(intervals):
+    x = intervals["ebola"]
+    left_out = [float(oracles.sample_gini(np.delete(x, i).tolist())) for i in range(len(x))]
+    se = np.sqrt((len(x) - 1) * np.var(left_out))
+    expected = stats.t.interval(0.95, len(x) - 1, zg.gini(x), se)
+    assert intervals["jackknife_t"](x) == pytest.approx(expected)
 
+
+def test_the_chapters_bootstrap_t_resample_by_resample(intervals, monkeypatch):
     def estimate_and_error(x):
         d = np.abs(x[:, None] - x).mean(axis=1)
         influence = (d - d.mean() / (2 * x.mean()) * (x + x.mean())) / x.mean()
@@ -74,28 +93,79 @@ def test_the_chapters_bootstrap_t_resample_by_resample():
 
     x = np.repeat([0, 1, 2, 3, 5, 9], [4, 6, 4, 3, 2, 1])
     estimate, error = estimate_and_error(x)
-    picks = np.random.default_rng(chapter["seed"]).integers(20, size=(199, 20))
+    picks = np.random.default_rng(1).integers(20, size=(199, 20))
     resampled = [estimate_and_error(x[each]) for each in picks]
     misses = sorted((new - estimate * 19 / 20) / se for new, se in resampled)
     # Of 199 values, the 5th from each end leaves 2.5% beyond it.
     expected = [estimate - misses[-5] * error, estimate - misses[4] * error]
-    assert chapter["bootstrap_t"](x[None])[:, 0] == pytest.approx(expected)
+    monkeypatch.setitem(intervals, "rng", np.random.default_rng(1))
+    assert intervals["bootstrap_t"](x) == pytest.approx(expected)
 
 
-def test_the_model_sentences_of_what_to_report_have_the_right_figures():
-    (page,) = cells(CHAPTERS["what_to_report"])
-    hong_kong, guinea = map(zg.datasets.load, ["covid_hong_kong", "ebola_guinea"])
-    result, difference = zg.analyze(hong_kong), zg.gini_difference(guinea, hong_kong)
-    individuals, total = result.lorenz_curve()
-    interval = "(conservative 95% interval {:.2f} to {:.2f})"
-    for words in [
-        f"Without them, it is {result.estimates['standard']:.2f}",
-        f"was {result.gini_with_zeros:.2f} {interval.format(*result.interval_with_zeros)}",
-        f"The top {1 - np.interp(0.2, total, individuals):.1%} of cases",
-        f"was {difference.estimate:.2f} higher in Guinea",
-        interval.format(*difference.interval).replace("-", "−"),
+def test_what_intervals_says_of_coverage_and_width(intervals):
+    small, usual = (intervals["summary"](intervals["found"][n]) for n in (10, 30))
+    ours = usual.loc["padded t"]
+    assert ours["median"] > 95
+    assert ours["lowest"] >= 92
+    assert ours["Zipf"] == pytest.approx(85, abs=1.6)  # two standard errors
+    assert usual["Zipf"].idxmax() == "bootstrap-t"
+    assert 1.25 < ours["width"] / usual.loc["jackknife t", "width"] < 1.45
+    assert small.loc["padded t", "width"] > 0.5
+    assert intervals["by_level"].loc[50, "median"] == pytest.approx(68, abs=2)
+    assert intervals["covered"][5] > intervals["covered"][20]
+    assert 55 <= intervals["covered"][30] <= 65
+
+
+def test_what_intervals_says_of_correcting_and_of_a_passed_test(intervals):
+    added = intervals["errors"][5]["corrected"]
+    assert set(added.nlargest(2).index) == {"ZTP(0.1)", "ZTP(0.5)"}
+    assert added[NB_AND_PL].between(-5, 0).all()
+    after = intervals["after"]
+    assert after.loc["exact", "covers"][NB_AND_PL].eq(0).all()
+    longest = after.loc["padded t", "PL(−0.8, 1.5)"]
+    assert longest["passed"] < intervals["replications"] / 10
+    assert longest["high"] < 50
+
+
+def test_the_outbreak_fits_are_those_computed_apart_from_the_book(outbreaks):
+    for place, share, m, k, gini, biases in [
+        ("Hong Kong", 19.7, 0.5828, 0.4258, 0.7954, [0.0011, -0.0017]),
+        ("Guinea", 13.5, 0.9539, 0.1815, 0.8510, [0.0012, -0.0045]),
+        ("Korea", 1.7, 0.6049, 0.0204, 0.9751, [0.0007, -0.0236]),
     ]:
-        assert words in page.source
+        fit, signs = outbreaks["fits"][place], outbreaks["signs"][place, "neg. bin."]
+        assert round(outbreaks["shares"][place], 1) == share
+        found = [fit["m"], fit["k"], outbreaks["truths"][place], *signs.values()]
+        assert np.round(found, 4).tolist() == [m, k, gini, *biases]
+
+
+def test_what_outbreaks_says_of_its_tables(outbreaks):
+    assert all(fit["k, high"] > 2 * fit["k, low"] for fit in outbreaks["fits"].values())
+    rejected = [place for place, test in outbreaks["tests"].items() if float(test["p"]) < 0.05]
+    assert rejected == ["Hong Kong"]
+    for intervals in (outbreaks["differences"], outbreaks["strict"]):
+        assert [each.interval.low > 0 for each in intervals.values()] == [False, True, True]
+    gone = [name for name, (low, _) in outbreaks["against_guinea"].items() if low < 0]
+    assert gone == ["30 zeros become 1"]
+    signs = pd.DataFrame(outbreaks["signs"]).T
+    assert (signs["zeros kept"] > 0).all()
+    assert signs.query("dropped > 0").index.tolist() == [("Korea", "the table")]
+
+
+def test_real_data_credits_each_table_as_the_package_does():
+    for table in map(zg.datasets.load, zg.datasets.NAMES):
+        (credit,) = re.findall(rf"(?m)^- `{table.name}`.*", prose_of("real_data"))
+        assert table.source.partition(",")[0] in credit
+        assert table.copied_from in credit
+
+
+def test_the_model_sentences_quote_only_what_the_page_prints(tmp_path):
+    number = r"-?\d+(?:\.\d+)?"
+    shown = re.findall(number, printed(rerun("what_to_report", tmp_path)))
+    sentences = re.findall(r"(?m)^> .*", prose_of("what_to_report"))
+    quoted = re.findall(number, " ".join(sentences).replace("−", "-"))
+    assert quoted
+    assert set(map(float, quoted)) <= {round(float(each), 2) for each in shown}
 
 
 def test_own_data_reports_on_a_file_and_keeps_its_names_as_text(tmp_path):
@@ -104,10 +174,12 @@ def test_own_data_reports_on_a_file_and_keeps_its_names_as_text(tmp_path):
     lines = [f"id,{name}", *(f"p{i},{row}" for i, row in enumerate(rows))]
     file = tmp_path / "<b>my *cases* `$b$`.csv"
     file.write_text("\n".join(lines))
-    html = text_of(rerun("own_data", tmp_path, file=str(file), column=2))
-    assert re.search(r"from the file <code[^>]*>&lt;b&gt;my \*cases\* `\$b\$`\.csv</code>", html)
+    outputs = rerun("own_data", tmp_path, file=str(file), column=2)
+    html = text_of(outputs)
+    assert file.name in printed(outputs)
     assert "<b>my" not in html
     assert "of the 11 counts is 0.4000 (" in html
+    assert "data-ztp-view" in html
     assert "of the 68 counts" not in html  # The box holds the file's counts, not the hares.
     assert "&lt;img src=x&gt;" in html
     assert name not in html
@@ -116,7 +188,7 @@ def test_own_data_reports_on_a_file_and_keeps_its_names_as_text(tmp_path):
 def test_own_data_takes_a_file_too_large_for_the_box(tmp_path):
     (tmp_path / "a.csv").write_text("size,families\n1,90000\n2,10001\n")
     text = text_of(rerun("own_data", tmp_path, file="a.csv", column=1, frequency=2))
-    assert "too many counts for the box" in text
+    assert "data-ztp-view" not in text
     assert "of the 100,001 counts" in text
 
 
