@@ -1,6 +1,7 @@
 """The difference of two Gini coefficients: its formula, its inputs and its coverage."""
 
 import io
+import warnings
 from collections import Counter
 from itertools import combinations_with_replacement
 
@@ -16,8 +17,10 @@ from ztpgini import Counts, Interval, analyze, datasets, gini_difference, read_c
 
 X, Y = [0, 0, 1, 1, 2, 3, 9] * 5, [1, 1, 2, 2, 3, 4] * 7
 SAMPLES = st.lists(st.integers(0, 10**6), min_size=2, max_size=30).filter(any)
+ZEROS_ON_ONE_SIDE = pytest.mark.filterwarnings("ignore:.*has none among its")
 
 
+@ZEROS_ON_ONE_SIDE
 @pytest.mark.parametrize("level", [0.5, 0.95, 0.999])
 def test_the_ends_are_the_extremes_over_an_ellipse(level):
     """Search the pairs of Ginis whose moves, each as a share of its own margin, have length 1."""
@@ -35,6 +38,7 @@ def test_the_ends_are_the_extremes_over_an_ellipse(level):
     assert result.interval == pytest.approx([min(of_x - of_y), max(of_x - of_y)], abs=1e-10)
 
 
+@ZEROS_ON_ONE_SIDE
 @given(SAMPLES, SAMPLES)
 def test_the_estimate_by_definition_and_in_either_order(x, y):
     estimate, (low, high) = gini_difference(x, y)
@@ -55,6 +59,7 @@ def test_the_outbreaks_as_computed_apart_from_the_package(first, second, expecte
     assert [estimate, *interval] == pytest.approx(expected, abs=5e-5)
 
 
+@ZEROS_ON_ONE_SIDE
 def test_same_answer_for_each_form_of_a_sample():
     forms = [
         np.array(X, "uint8"),
@@ -65,6 +70,39 @@ def test_same_answer_for_each_form_of_a_sample():
     ]
     for form in forms:
         assert gini_difference(form, iter(Y)) == gini_difference(X, Y)
+
+
+def warns(x, y):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        gini_difference(x, y)
+    return bool(caught)
+
+
+def test_zeros_that_only_one_sample_can_have_draw_a_warning_and_keep_the_number():
+    hares, cholera = datasets.load("hares"), datasets.load("cholera")
+    with pytest.warns(UserWarning, match="`y` has 168 zeros .* `x` has none .* from `y`") as caught:
+        assert gini_difference(hares, cholera).estimate == pytest.approx(-0.52, abs=0.005)
+    assert [each.filename for each in caught] == [__file__]
+    with pytest.warns(UserWarning, match="`x` has 168 zeros .* `y` has none"):
+        gini_difference(cholera, hares)
+
+
+@pytest.mark.parametrize(("size", "other_size"), [(2, 40), (5, 9), (30, 30), (400, 3), (50, 300)])
+def test_the_warning_follows_fishers_exact_test(size, other_size):
+    for zeros in range(min(other_size, 40)):
+        table = [[0, size], [zeros, other_size - zeros]]
+        is_rare = stats.fisher_exact(table, alternative="less").pvalue < 0.01
+        other = [0] * zeros + [2] * (other_size - zeros)
+        assert warns([1] * size, other) == is_rare
+        assert not warns([0] + [1] * size, other)
+
+
+@pytest.mark.parametrize(("share", "is_rare"), [(0.89, False), (0.91, True)])
+def test_the_warning_keeps_its_digits_in_a_huge_table(share, is_rare):
+    """Two counts miss the zeros with chance (1 − share)²."""
+    huge = Counts(np.array([0, 1]), (np.array([share, 1 - share]) * 1e15).astype(int), 0, (), ())
+    assert warns([1, 2], huge) == is_rare
 
 
 def test_doubts_about_a_reading_reach_the_caller():
@@ -99,6 +137,7 @@ def test_a_level_in_percent_is_refused():
         gini_difference(X, Y, confidence_level=95)
 
 
+@ZEROS_ON_ONE_SIDE
 def test_coverage_with_30_counts_in_each_sample():
     """The chapter measures more pairs and sizes. These laws are light, long-tailed and sparse."""
     rng, counts = np.random.default_rng(0), np.arange(1, 200)
