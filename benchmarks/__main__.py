@@ -13,6 +13,7 @@ BENCHMARKS = [
     _scaling.start,
     _peers.paper_study,
     _peers.long_study,
+    _peers.own_estimator,
     _peers.sample_gini,
     _peers.sampler,
     _peers.fit,

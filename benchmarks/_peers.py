@@ -10,12 +10,11 @@ from inequality.gini import Gini  # type: ignore[import-untyped]
 from numpy.typing import NDArray
 from scipy import stats
 from statsmodels.discrete.truncated_model import TruncatedLFPoisson  # type: ignore[import-untyped]
-from statsmodels.distributions.discrete import truncatedpoisson  # type: ignore[import-untyped]
 
 import ztpgini as zg
 
 from . import _literal
-from ._timing import Row, Run, faster, race, require, within
+from ._timing import Row, faster, race, require, within
 
 LAMS, SIZES = [0.1, 0.5, 1, 2], [5, 10, 30, 50]
 # Random answers agree if they lie within this many standard errors.
@@ -62,6 +61,38 @@ def long_study() -> Iterator[Row]:
     yield faster("`exact_performance`, the paper's grid", exact, work, simulated, 1)
 
 
+def sorted_gini(x: NDArray[np.int64]) -> float:
+    """An estimator as a user would write it. It is quick, so that any overhead shows."""
+    n = len(x)
+    return np.arange(1 - n, n, 2) @ np.sort(x) / ((n - 1) * x.sum())
+
+
+def plain_loop(lams: list[float], sizes: list[int], replications: int) -> pd.DataFrame:
+    rng, rows = np.random.default_rng(0), []
+    for lam, n in product(lams, sizes):
+        samples = zg.ztpoisson.rvs(lam, size=(replications, n), random_state=rng)
+        errors = np.array([sorted_gini(x) for x in samples]) - zg.population_gini(lam)
+        rows.append((errors.mean(), np.mean(errors**2)))
+    return pd.DataFrame(rows, columns=["bias", "mse"])
+
+
+def own_estimator() -> Iterator[Row]:
+    for cells, lams, sizes, replications in [
+        ("the paper's grid", LAMS, SIZES, 1000),
+        ("n = 10⁴", [2.0], [10**4], 500),
+        ("λ = 1,000", [1000.0], [50], 10_000),
+    ]:
+        ours, loop = race(
+            partial(
+                zg.simulate, lams, sizes, replications=replications, methods=sorted_gini, rng=0
+            ),
+            partial(plain_loop, lams, sizes, replications),
+        )
+        require_same_study(ours.answer, loop.answer, LIMIT * np.sqrt(2))  # Both are random.
+        work = f"`simulate` with a user's function, {cells}"
+        yield within(work, ours, "A plain loop that draws and calls it", loop, 1.3)
+
+
 def sample_gini() -> Iterator[Row]:
     small = counts(10**7)
     large = zg.ztpoisson.rvs(3000, size=10**7, random_state=np.random.default_rng(0))
@@ -80,26 +111,14 @@ def sample_gini() -> Iterator[Row]:
 
 
 def sampler() -> Iterator[Row]:
-    size, few, rng = 10**6, 2000, np.random.default_rng(0)
+    size, rng = 10**6, np.random.default_rng(0)
     ours, numpy = race(
         partial(zg.ztpoisson.rvs, 2, size=size, random_state=rng), partial(rng.poisson, 2, size)
     )
-    ours_few, statsmodels = race(
-        partial(zg.ztpoisson.rvs, 2, size=few, random_state=rng),
-        partial(truncatedpoisson.rvs, 2, 0, size=few, random_state=rng),
-        rounds=3,
-    )
-
-    def require_same_law(other: Run) -> None:
-        kept = (np.minimum(x[x > 0], 6) for x in (ours.answer, other.answer))
-        table = [np.bincount(x)[1:] for x in kept]
-        require(stats.chi2_contingency(table).pvalue > 1e-5, "the law of the positive draws")
-
-    require_same_law(numpy)
-    require_same_law(statsmodels)
+    kept = (np.minimum(x[x > 0], 6) for x in (ours.answer, numpy.answer))
+    table = [np.bincount(x)[1:] for x in kept]
+    require(stats.chi2_contingency(table).pvalue > 1e-5, "the law of the positive draws")
     yield within("`ztpoisson.rvs`, 10⁶ draws", ours, "NumPy's Poisson sampler", numpy, 1.5)
-    work = f"`ztpoisson.rvs`, {few:,} draws"
-    yield faster(work, ours_few, "statsmodels `truncatedpoisson`", statsmodels, None)
 
 
 def fit() -> Iterator[Row]:

@@ -16,8 +16,13 @@ from ._timing import Row, Run, duration, process, race, race_processes, within
 
 
 def memory() -> Iterator[Row]:
-    for work, n, replications in (("10⁷ replications", 50, 10**7), ("n = 10⁶", 10**6, 1000)):
-        code = f"import ztpgini; ztpgini.simulate(2, {n}, replications={replications}, rng=0)"
+    for work, arguments in {
+        "10⁷ replications": "50, replications=10**7",
+        "n = 10⁶": "10**6",
+        "a user's function, 10⁷ replications": "50, replications=10**7, methods=lambda x: x[0] / 9",
+        "a user's function, n = 10⁷": "10**7, replications=10, methods=lambda x: x[0] / 9",
+    }.items():
+        code = f"import ztpgini; ztpgini.simulate(2, {arguments}, rng=0)"
         peak = process(sys.executable, "-c", code)[1] / 1e6
         work = f"Peak memory of `simulate`, {work}"
         yield Row(work, f"{peak:.0f} MB", "", "", "", "< 500 MB", peak < 500)

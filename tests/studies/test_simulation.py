@@ -71,7 +71,7 @@ def test_chunks_pool_to_the_figures_of_all_their_samples(monkeypatch, most_held)
         samples.extend(table.values.astype(int).repeat(f).tolist() for f in table.freq.astype(int))
         return table
 
-    monkeypatch.setattr(simulation, "draw_ztp_tables", record)
+    monkeypatch.setattr(simulation, "draw_ztp_samples", record)
     found = simulate(2, 30, replications=50, methods="standard", rng=0).iloc[0]
     assert np.shape(samples) == (50, 30)
     assert samples[:7] != samples[7:14]

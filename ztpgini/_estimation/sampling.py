@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import Floats
 from .._model.law import bulk, draw
@@ -11,6 +12,8 @@ from .table import Table
 
 # A chunk holds at most this many table entries (8 MB for each array), and at least one sample.
 _ENTRIES = 2**20
+# Samples in the form that was less work to draw: a table, or a row of counts for each.
+Drawn = Table | NDArray[np.int64]
 
 
 @lru_cache(maxsize=16)
@@ -38,7 +41,17 @@ def draw_tables(
     return Table(values[span], freq[:, span].astype(float, order="F"))
 
 
-def draw_ztp_tables(lam: float, n: int, rows: int, rng: np.random.Generator) -> Table:
+def draw_ztp_samples(lam: float, n: int, rows: int, rng: np.random.Generator) -> Drawn:
     if (categories := _categories(lam, n)) is not None:
         return draw_tables(*categories, n, rows, rng)
-    return Table(np.sort(draw(lam, (rows, n), rng)).astype(float), np.ones(n))
+    return draw(lam, (rows, n), rng)
+
+
+def as_table(samples: Drawn) -> Table:
+    if isinstance(samples, Table):
+        return samples
+    return Table(np.sort(samples).astype(float), np.ones(samples.shape[-1]))
+
+
+def draw_ztp_tables(lam: float, n: int, rows: int, rng: np.random.Generator) -> Table:
+    return as_table(draw_ztp_samples(lam, n, rows, rng))

@@ -1,4 +1,4 @@
-"""Run a user's own estimators on samples that were drawn as frequency tables."""
+"""Run a user's own estimators on the samples of a study."""
 
 import reprlib
 from collections.abc import Callable, Iterator
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Floats, real
+from .._estimation.sampling import Drawn
 from .._estimation.table import Table
 from .grid import Function, Method
 
@@ -18,6 +19,7 @@ _MOST_COUNTS = 10**7  # 80 MB for each copy of a sample.
 # A block of samples fits the processor's cache, and is short enough to move a progress bar.
 _BLOCK_COUNTS, _BLOCK_ROWS = 2**16, 256
 _MOST_SHOWN = 100
+_USUAL_NUMBERS = {float, int, np.float64, np.float32, np.int64}
 
 
 def require_buildable(n: int, methods: dict[str, Method]) -> None:
@@ -29,20 +31,25 @@ def require_buildable(n: int, methods: dict[str, Method]) -> None:
             )
 
 
-def _shuffled_blocks(table: Table, rng: np.random.Generator) -> Iterator[_Counts]:
-    """The table's samples, some at a time, as rows of counts in random order."""
-    values, freq = np.broadcast_arrays(table.values, table.freq)
-    n = int(freq[0].sum())
+def _shuffled(table: Table, rows: slice, rng: np.random.Generator) -> _Counts:
+    freq = table.freq[rows].astype(np.int64)
+    values = np.tile(table.values.astype(np.int64), len(freq))
+    block = np.repeat(values, freq.ravel()).reshape(len(freq), -1)
+    return rng.permuted(block, axis=1, out=block)
+
+
+def blocks_of_counts(
+    samples: Drawn, n: int, rows: int, rng: np.random.Generator
+) -> Iterator[_Counts]:
+    """The samples, some at a time, as rows of counts in random order."""
     step = np.clip(_BLOCK_COUNTS // n, 1, _BLOCK_ROWS)
-    for start in range(0, len(values), step):
-        rows = slice(start, start + step)
-        counts = np.repeat(values[rows].astype(np.int64), freq[rows].astype(np.int64).ravel())
-        block = counts.reshape(-1, n)
-        yield rng.permuted(block, axis=1, out=block)
+    for start in range(0, rows, step):
+        part = slice(start, start + step)
+        yield _shuffled(samples, part, rng) if isinstance(samples, Table) else samples[part]
 
 
 def _is_finite_number(result: Any) -> bool:
-    if isinstance(result, float):  # The usual case, which must cost next to nothing.
+    if type(result) in _USUAL_NUMBERS:  # The general check takes longer than a quick estimator.
         return isfinite(result)
     try:
         return isfinite(real(result, "result"))
@@ -78,14 +85,13 @@ def _estimates(label: str, function: Function, block: _Counts, lam: float) -> li
 
 def apply_functions(
     functions: dict[str, Function],
-    samples: Table,
+    blocks: Iterator[_Counts],
     lam: float,
-    rng: np.random.Generator,
     advance: Callable[[int], Any],
 ) -> dict[str, Floats]:
     """Each function's estimate from every sample. `advance` is told how many more are done."""
     found: dict[str, list[float]] = {label: [] for label in functions}
-    for block in _shuffled_blocks(samples, rng):
+    for block in blocks:
         for label, function in functions.items():
             found[label] += _estimates(label, function, block, lam)
         advance(len(block))

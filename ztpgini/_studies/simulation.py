@@ -15,10 +15,10 @@ from numpy.typing import ArrayLike
 
 from .._checks import Floats, refusal, whole
 from .._estimation.estimators import estimates
-from .._estimation.sampling import draw_ztp_tables, ztp_chunk_sizes
+from .._estimation.sampling import as_table, draw_ztp_samples, ztp_chunk_sizes
 from .._model.law import MAX_LAM
 from .._model.population import population_gini
-from .functions import apply_functions, require_buildable
+from .functions import apply_functions, blocks_of_counts, require_buildable
 from .grid import Method, labelled, study_cells, study_table
 
 _Map = Callable[..., Iterable[Any]]
@@ -52,13 +52,14 @@ def _run(chunk: _Chunk, advance: Callable[[int], Any] = lambda rows: None) -> _M
     # The stream depends on the cell's own values, not on its place in the grid.
     key = np.array([chunk.lam, chunk.n, chunk.number], dtype="<f8").view("<u4").tolist()
     rng = np.random.default_rng(np.random.SeedSequence(chunk.entropy, spawn_key=key))
-    samples = draw_ztp_tables(chunk.lam, chunk.n, chunk.rows, rng)
+    samples = draw_ztp_samples(chunk.lam, chunk.n, chunk.rows, rng)
 
     names = _names(chunk.methods)
     functions = {label: method for label, method in chunk.methods.items() if callable(method)}
-    by_name = estimates(samples, names) if names else {}
+    by_name = estimates(as_table(samples), names) if names else {}
     # The samples are drawn by now, so shuffling them for a function changes no other result.
-    by_label = apply_functions(functions, samples, chunk.lam, rng, advance) if functions else {}
+    blocks = blocks_of_counts(samples, chunk.n, chunk.rows, rng)
+    by_label = apply_functions(functions, blocks, chunk.lam, advance) if functions else {}
     found = [
         by_name[method] if isinstance(method, str) else by_label[label]
         for label, method in chunk.methods.items()
