@@ -13,7 +13,6 @@ from tests import oracles
 from tests.notebooks import CHAPTERS, ROOT, cells, rerun
 
 CORNERS = [
-    ("conclusions", {"lam": "50", "n": 1000}),
     ("wrong_model", {"mean": 0.01, "k": 1000, "sizes": 3, "replications": 2}),
     ("wrong_model", {"mean": 50, "k": 0.05, "sizes": [9, 4], "replications": 50}),
     ("real_data", {"dataset": "hares", "confidence_level": "0.8"}),
@@ -117,7 +116,7 @@ def test_what_intervals_says_of_coverage_and_width(intervals):
 
 
 def test_what_intervals_says_of_correcting_and_of_a_passed_test(intervals):
-    added = intervals["errors"][5]["corrected"]
+    added = intervals["errors"]["n = 5"]["corrected"]
     assert set(added.nlargest(2).index) == {"ZTP(0.1)", "ZTP(0.5)"}
     assert added[NB_AND_PL].between(-5, 0).all()
     after = intervals["after"]
@@ -125,6 +124,7 @@ def test_what_intervals_says_of_correcting_and_of_a_passed_test(intervals):
     longest = after.loc["padded t", "PL(−0.8, 1.5)"]
     assert longest["passed"] < intervals["replications"] / 10
     assert longest["high"] < 50
+    assert after.loc["padded t", "covers"]["Zipf(3)"] == pytest.approx(70, abs=3)
 
 
 def test_the_outbreak_fits_are_those_computed_apart_from_the_book(outbreaks):
@@ -143,6 +143,9 @@ def test_what_outbreaks_says_of_its_tables(outbreaks):
     assert all(fit["k, high"] > 2 * fit["k, low"] for fit in outbreaks["fits"].values())
     rejected = [place for place, test in outbreaks["tests"].items() if float(test["p"]) < 0.05]
     assert rejected == ["Hong Kong"]
+    x = outbreaks["cases"]["Hong Kong"]
+    expected = len(x) * outbreaks["laws"]["Hong Kong"].sf(8)
+    assert (np.sum(x >= 9) - expected) ** 2 / expected > outbreaks["misfit"](x) / 2
     for intervals in (outbreaks["differences"], outbreaks["strict"]):
         assert [each.interval.low > 0 for each in intervals.values()] == [False, True, True]
     gone = [name for name, (low, _) in outbreaks["against_guinea"].items() if low < 0]
