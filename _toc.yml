@@ -28,6 +28,7 @@ parts:
   - caption: Using the book
     chapters:
       - file: chapters/rerun
+      - file: chapters/build_on
       - file: chapters/files
       - file: chapters/capstone
       - file: chapters/instructors

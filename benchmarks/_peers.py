@@ -80,6 +80,7 @@ def own_estimator() -> Iterator[Row]:
     for cells, lams, sizes, replications in [
         ("the paper's grid", LAMS, SIZES, 1000),
         ("n = 10⁴", [2.0], [10**4], 500),
+        ("n = 10⁶", [2.0], [10**6], 20),
         ("λ = 1,000", [1000.0], [50], 10_000),
     ]:
         ours, loop = race(
