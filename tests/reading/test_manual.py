@@ -5,11 +5,13 @@ from pathlib import Path
 
 import pytest
 
+from ztpgini import gini
+
 from .files import INPUTS, TRUE, read, refusal, table
 
 MANUAL = (Path(__file__).parents[2] / "chapters" / "files.md").read_text(encoding="utf-8")
 START, *RECIPES = re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)
-HISTORIES, MATRIX, CONTACTS = (recipe.strip() for recipe in RECIPES)
+HISTORIES, MATRIX, PARTS, CONTACTS = (recipe.strip() for recipe in RECIPES)
 TALLIED = "1000,4\n0010,2\n0110,3\n1011,1\n1111,1"
 SEEN = {1: 1, 2: 1, 3: 1, 4: 1}
 
@@ -99,6 +101,8 @@ STOPS = {
     "matrix, spaces": (MATRIX, "t1 t2 t3 t4\n1 0 0 1\n0 1 0 0", None, "Name these"),
     "matrix, a fifth occasion": (MATRIX, "t1,t2,t3,t4,t5\n1,0,0,1,1", None, "t5"),
     "matrix, a gap": (MATRIX, "t1,t2,t3,t4\n1,NA,0,1", None, "'NA'"),
+    "parts, a gap": (PARTS, "a,b\n1,\n2,1", 'used=["a", "b"]', "not counts"),
+    "parts, a code": (PARTS, "a,b\n3,-1\n2,1", 'used=["a", "b"]', "'-1'"),
     "ids, spaces": (CONTACTS, "case,contacts\nA,1 2\nB,3", None, "'1 2'"),
     "ids, no header": (CONTACTS, "A,1;2\nB,3", None, "Name these"),
     "ids, frequencies": (CONTACTS, "case,contacts,n\nA,1;2,4", None, r"\['n'\]"),
@@ -126,6 +130,7 @@ FITTED = {
         'seen = "AB"',
         {1: 2, 2: 1, 3: 1},
     ),
+    "gaps": (PARTS, "a,b\n1,\n2,1\n,1", 'used=["a", "b"]', 'gaps = {"": "0"}', {1: 2, 3: 1}),
     "zeros lost": (HISTORIES, "h\n1\n10\n1011", 'used=["h"]', "", {1: 2, 3: 1}),
     "truth values": (
         MATRIX,
@@ -150,6 +155,11 @@ FITTED = {
 )
 def test_a_recipe_that_is_fitted_to_the_file(cook, recipe, text, arguments, settings, truth):
     assert cook(recipe, text, arguments, settings) == truth
+
+
+def test_a_count_spread_over_columns(cook):
+    sizes = cook(PARTS, sample("tables/members_by_age.csv"))
+    assert gini(list(sizes), freq=list(sizes.values())) == pytest.approx(0.238392, abs=5e-7)
 
 
 def test_example_files():

@@ -11,7 +11,7 @@ import numpy as np
 from .._wording import quote
 from . import captures, frequencies
 from .advice import Doubt, see_recipe
-from .cells import canonical_id, id_form, is_number
+from .cells import canonical_id, id_form, is_number, is_word
 from .columns import SURELY_SERIAL, Column, Reading, why_too_wide
 from .grid import Area, Grid
 
@@ -32,7 +32,7 @@ def check(grid: Grid, columns: list[Column], reading: Reading) -> list[Doubt]:
     unused = [c for c in columns if c.j not in (reading.j, reading.frequency) and c.values]
     _report_hidden_and_merged(grid, read, holds_ids=reading.by_id)
     if reading.by_id:
-        doubts = [_several_ids(read, columns), frequencies.doubt_unused_beside_ids(read, unused)]
+        doubts = [_several_ids(read, columns), frequencies.doubt_unused(read, unused, by_id=True)]
     elif reading.frequency is not None:
         how_often = columns[reading.frequency]
         _report_hidden_and_merged(grid, how_often, holds_ids=False)
@@ -43,11 +43,19 @@ def check(grid: Grid, columns: list[Column], reading: Reading) -> list[Doubt]:
     else:
         doubts = [
             _not_counts(read, columns, is_table=False),
-            frequencies.doubt_unused_beside_counts(read, unused),
+            frequencies.doubt_unused(read, unused, by_id=False),
             *frequencies.doubt_read_as_counts(read, unused),
         ]
         _report_row_numbers(grid, read)
     return [doubt for doubt in doubts if doubt is not None]
+
+
+def refuse_labels(read: Column, reading: Reading) -> None:
+    """Refuse a list whose counts are all words, such as the names of species."""
+    if reading == Reading(read.j) and read.values and all(map(is_word, read.values)):
+        by_id = {"count_by": read.as_typed}, "in place of --column, to count the rows of each"
+        problem = f"The cells of {read.label}, such as {quote(read.values[0])}, are not counts."
+        raise Doubt(problem, [] if read.is_distinct else [by_id])
 
 
 def _report_hidden_and_merged(grid: Grid, column: Column, *, holds_ids: bool) -> None:
@@ -89,7 +97,8 @@ def _several_ids(read: Column, columns: list[Column]) -> Doubt | None:
     compound = list(filter(_MORE_THAN_ONE_WORD.search, read.values))
     if not compound:
         return None
-    known = {canonical_id(cell) for c in columns for cell in c.values}
+    of_ids = [c for c in columns if c is read or c.is_distinct or not c.is_numeric]
+    known = {canonical_id(cell) for c in of_ids for cell in c.values}
     for cell in compound:
         text = _LIST_BRACKETS.sub("", canonical_id(cell) or "")
         is_sure = _is_surely_a_list(text, known)
@@ -115,7 +124,7 @@ def _is_surely_a_list(text: str, known: set[str | None]) -> bool:
 def _may_be_a_list(text: str, known: set[str | None]) -> bool:
     """Tell whether a cell is like 'Ann or Cy', or like 'P1/P2' where both are ids elsewhere."""
     words = re.split("[ /]+", text)
-    are_known = len(words) > 1 and known.issuperset(words)
+    are_known = len(words) > 1 and known.issuperset(words) and len(set(map(id_form, words))) == 1
     return are_known or _SELDOM_INSIDE_AN_ID.search(text) is not None
 
 

@@ -4,8 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from enum import Enum, auto
-from itertools import pairwise
+from itertools import groupby, pairwise
+from statistics import fmean
 from typing import NamedTuple
+
+import numpy as np
 
 from .cells import LONGEST_VALUE, OPEN_CLASS, words_of
 from .names import ANY_COUNT
@@ -15,10 +18,11 @@ _SHORTEST_RUN = 3  # of classes
 _FEWEST_TWO_WAY_ROWS = 20
 _FEWEST_ROWS_PER_LEVEL = 2  # on average; ids have one
 _LEAST_SHARE_OF_COMBINATIONS = 0.4  # boys by family size fills only a triangle
-# Up and down a single hump is twice its height. The rest allows for noise.
-_MOST_TRAVEL_OVER_A_HUMP = 2.4
-_SHORTEST_NOISY_TABLE = 4  # from this length, the last frequency may be a second rise
-_HIGHEST_TAIL = 1 / 2  # of the peak
+_SMOOTH, _FAIRLY_SMOOTH = 0.8, 1.5  # von Neumann's ratio, which is about 2 in random order
+_HIGHEST_TAIL = 2 / 3  # of the peak
+_LEAST_RANGE = 2.5  # in square roots, which is five standard deviations of a Poisson count
+_LEAST_PEAK_PER_ROW = 4  # if the classes may number the rows; its square if they are named as ids
+_SHORTEST_LONG_TABLE = 15
 _LEAST_SHARE_IN_WORDS = 1 / 3  # of the classes, for the style of them all to be words
 _LEAST_SHARE_WITH_A_NUMBER = 1 / 5  # of the labels, since only the words up to three are known
 
@@ -45,8 +49,7 @@ class Style(Enum):
 
     WORDS = auto()  # '2 people', 'twice' or '3+'
     SYMBOLS = auto()  # 'f2', 'k=2' or 'size 2'
-    DIGITS = auto()  # '2'
-    NO_CLASSES = auto()  # 'H2' or '2 May'
+    NO_CLASSES = auto()  # 'H2', '2 May' or a bare '2'
 
 
 class ClassLabels(NamedTuple):
@@ -81,20 +84,40 @@ def are_two_way_classes(first: Sequence[str], second: Sequence[str]) -> bool:
     return rows >= _FEWEST_TWO_WAY_ROWS and never_repeat and levels_recur and cover_many
 
 
-def fall_like_frequencies(classes: Sequence[int], values: Sequence[int]) -> bool:
-    """Tell whether values, in the order of their classes, make one hump with a tail: 3 6 2 1."""
-    totals: Counter[int] = Counter()
-    for k, value in sorted(zip(classes, values, strict=True)):
-        totals[k] += value
-    heights = list(totals.values())
-    if len(heights) < 2:
-        return False
-    peak, last = max(heights), heights[-1]
-    tail = min(heights[-2], last) if len(heights) >= _SHORTEST_NOISY_TABLE else last
-    travel = sum(abs(b - a) for a, b in pairwise([0, *heights, 0]))
-    ends_low = last < peak and tail <= _HIGHEST_TAIL * peak
-    is_one_hump = travel <= _MOST_TRAVEL_OVER_A_HUMP * peak
-    return ends_low and is_one_hump
+def _by_class(classes: dict[int, int], values: dict[int, int]) -> list[float]:
+    """Average the values of each class, in the order of the classes. Both are given by row."""
+    by_class = groupby(sorted(classes, key=classes.__getitem__), classes.__getitem__)
+    return [fmean(values.get(i, 0) for i in rows) for _, rows in by_class]
+
+
+def _is_smooth(heights: list[float], most: float) -> bool:
+    """Tell whether numbers make a single hump, or neighbours are alike on a log scale."""
+    logs = np.log1p(heights)
+    steps, peak = np.diff(logs), logs.argmax()
+    is_one_hump = all(steps[:peak] > 0) and all(steps[peak:] < 0)
+    return is_one_hump or bool(np.sum(steps**2) < most * len(logs) * logs.var())
+
+
+def fall_like_frequencies(classes: dict[int, int], values: dict[int, int]) -> bool:
+    """Tell whether values, in the order of their classes, fall to a tail, as 3 6 2 1 do."""
+    heights = _by_class(classes, values)
+    return heights[-1] < _HIGHEST_TAIL * max(heights) and _is_smooth(heights, _FAIRLY_SMOOTH)
+
+
+def must_be_frequencies(classes: dict[int, int], values: dict[int, int], as_ids: bool) -> bool:
+    """Tell whether values follow their classes as a list's counts do not follow its ids.
+
+    A list that was sorted and then numbered is smooth too, but skips none, and is seldom high.
+    """
+    heights = _by_class(classes, values)
+    is_steep = max(heights) ** 0.5 - min(heights) ** 0.5 >= _LEAST_RANGE
+    skips_numbers = max(classes.values()) > len(heights)
+    if skips_numbers and not as_ids:
+        is_telling = is_steep or len(heights) >= _SHORTEST_LONG_TABLE
+    else:
+        least_peak_per_row = _LEAST_PEAK_PER_ROW**2 if as_ids else _LEAST_PEAK_PER_ROW
+        is_telling = is_steep and max(heights) >= least_peak_per_row * len(heights)
+    return is_telling and _is_smooth(heights, _SMOOTH)
 
 
 def are_class_names(labels: Sequence[str]) -> bool:
@@ -140,7 +163,7 @@ def _style(parts: re.Match[str], *, number_was_a_word: bool) -> Style:
     follows_name_of_counts = len(before) > 1 and ANY_COUNT.fullmatch(before)
     if before in ("f", "n") or "=" in label or follows_name_of_counts:
         return Style.SYMBOLS
-    return Style.DIGITS if label.isdecimal() else Style.NO_CLASSES
+    return Style.NO_CLASSES
 
 
 def _could_be_classes(numbers: list[int], label_count: int) -> bool:

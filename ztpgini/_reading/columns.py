@@ -9,14 +9,14 @@ from typing import NamedTuple
 from . import names
 from .advice import Remedy
 from .cells import is_count_like, is_missing, without_zero_decimals, words_of
-from .classes import are_class_names, fall_like_frequencies
+from .classes import are_class_names
 from .grid import Grid
 from .store import Row
 
 SAMPLE_ROWS = 1000
 SURELY_SERIAL = 10  # so many counts would repeat a value
 # A whole number, even with others after it in the cell, as in '1,486 61.3' or '6 (55%)'
-_LEADING_WHOLE = re.compile(r"(\d{1,3}(?:[,. '’]\d{3})+|\d{1,15})(?:[.,]0*)?(?: +[\d(].*)?")
+_LEADING_WHOLE = re.compile(r"(\d{1,3}(?:[,.\s'’]\d{3})+|\d{1,15})(?:[.,]0*)?(?: +[\d(].*)?")
 _MOST_DIGITS_KEPT = 20
 _FEWEST_ROWS_WITH_UNSEEN_HEADING = 4
 _WIDTH_OF_A_LIST = 2  # an id and a count
@@ -89,6 +89,11 @@ class Column:
         """The whole numbers in its first rows, in order."""
         return list(self.number_in_row.values())
 
+    @property
+    def is_mostly_whole(self) -> bool:
+        """Whether most cells in its first rows are whole numbers."""
+        return len(self.numbers) > min(len(self.values), len(self.top)) / 2
+
     @cached_property
     def is_numeric(self) -> bool:
         """Whether it may be meant for counts, even if two thirds of its values are wrong."""
@@ -113,11 +118,6 @@ class Column:
         is_later_and_unnamed = self.j > 0 and not self.name  # an index comes first
         is_row_number = self.named(names.ROW_NUMBER) and not is_later_and_unnamed
         return self.named(names.IDENTIFIER) or (is_row_number and self.is_serial)
-
-    def could_be_frequencies_of(self, class_in_row: dict[int, int]) -> bool:
-        """Tell whether its numbers fall like the frequencies of the classes in these rows."""
-        values = [self.number_in_row.get(i, 0) for i in class_in_row]
-        return fall_like_frequencies(list(class_in_row.values()), values)
 
     @property
     def as_typed(self) -> str:

@@ -10,9 +10,8 @@ import numpy as np
 
 from .._wording import quote
 from . import dialect
-from .advice import Doubt, delimiter_remedies
+from .advice import Doubt, Options, delimiter_remedies
 from .grid import Grid
-from .names import Choice
 from .source import to_pieces
 
 _BATCH_ROWS = 128
@@ -25,22 +24,16 @@ _LINE_OF_TWO_QUOTES = re.compile('(?m)""(?<=^"")$')
 _TWO_QUOTES_QUOTED = '""""""'
 
 
-def split(
-    data: bytes,
-    encoding: str | None,
-    delimiter: str | None,
-    decimal: str | None,
-    count_by: Choice | None,
-) -> Grid:
-    """Return the rows of a delimited file, without its comments."""
+def split(data: bytes, chosen: list[str], options: Options) -> Grid:
+    """Return the rows of a delimited file, without its comments. The user has `chosen` columns."""
+    decimal, count_by = options["decimal"], options["count_by"]
     notes: list[str] = []
-    pieces = to_pieces(data, encoding, notes)
+    pieces = to_pieces(data, options["encoding"], notes)
     first_lines = pieces[0].split("\n")
     declared = _take_declared_delimiter(first_lines, notes)
-    delimiter = (
-        delimiter or declared or dialect.detect_delimiter(first_lines, decimal, count_by, notes)
-    )
-    dialect.mend_header(first_lines, delimiter, notes)
+    given = options["delimiter"] or declared
+    delimiter = given or dialect.detect_delimiter(first_lines, decimal, count_by, notes)
+    dialect.mend_header(first_lines, delimiter, chosen, notes)
     pieces[0] = "\n".join(first_lines)
 
     splitter = _Splitter(delimiter)

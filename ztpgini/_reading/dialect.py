@@ -5,7 +5,7 @@ import re
 from itertools import islice
 from statistics import mode
 
-from .cells import is_number, is_year
+from .cells import is_number, is_year, words_of
 from .names import INFECTOR, Choice, as_position
 
 NO_DELIMITER = "\0"  # for a single column: `csv` needs some delimiter, and no line has this one
@@ -125,20 +125,24 @@ def _numbers_with_commas(sample: list[str]) -> list[str]:
     return words if hold_most_commas and all(map(is_number, words)) else []
 
 
-def mend_header(lines: list[str], delimiter: str, notes: list[str]) -> None:
-    """Restore a header that numpy.savetxt made a comment, or that R left one cell short."""
+def mend_header(lines: list[str], delimiter: str, chosen: list[str], notes: list[str]) -> None:
+    """Restore a header that is a comment, as in numpy.savetxt, or that R left one cell short."""
     kept = (i for i, line in enumerate(lines) if line.strip() and not is_comment(line, delimiter))
     sample = list(islice(kept, _SAMPLE_LINES))
     if not sample:
         return
     top = sample[0]
     first = _cells(lines[top], delimiter)
-    if top > 0 and all(map(is_number, first)):
-        uncommented = lines[top - 1].strip().lstrip("#/ ")
+    wanted = {words_of(name) for name in chosen} - set(map(words_of, first))
+    for i in reversed(range(top)[-_SAMPLE_LINES:]):
+        uncommented = lines[i].strip().lstrip("#/ ")
         names = _cells(uncommented, delimiter)
-        if len(names) == len(first) and _are_names(names):
-            lines[top - 1] = uncommented
-    elif _are_names(first) and _has_row_names([lines[i] for i in sample], delimiter):
+        heads_numbers = i == top - 1 and all(map(is_number, first))
+        has_a_chosen_name = not wanted.isdisjoint(map(words_of, names))
+        if len(names) == len(first) and _are_names(names) and (heads_numbers or has_a_chosen_name):
+            lines[i] = uncommented
+            return
+    if _are_names(first) and _has_row_names([lines[i] for i in sample], delimiter):
         lines[top] = f'""{delimiter}{lines[top]}'
         notes.append("The header is one cell short, so column 1 was taken for row names.")
 

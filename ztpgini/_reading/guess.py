@@ -1,6 +1,7 @@
 """Choose the columns to read when the options do not, or ask the user to."""
 
 import re
+from itertools import permutations
 
 from .._wording import listing, quote
 from . import names
@@ -9,6 +10,7 @@ from .captures import find_histories
 from .cells import DECIMAL_MARKS, is_year
 from .classes import are_class_names
 from .columns import SAMPLE_ROWS, Column, Reading, describe, why_too_wide
+from .frequencies import is_table
 from .grid import Grid
 
 _LONGEST_TABLE = 100  # more numbered rows than this make a list, not a frequency table
@@ -127,11 +129,13 @@ def _refusal(grid: Grid, used: list[Column], problem: str) -> Doubt:
     numeric = [c for c in used if c.is_numeric]
     if not numeric:
         return Doubt(message, delimiter_remedies("".join(grid.row(0))))
+    pair = [c for c in numeric if not c.named(names.SHARE)][-2:]  # row numbers would come first
+    rest = [c for c in used if c not in pair]
+    remedies = [k.with_frequency(f) for k, f in permutations(pair, 2) if is_table(k, f, rest, None)]
     may_be_split_numbers = len(numeric) == 2 and grid.delimiter == "," and not grid.names
     if may_be_split_numbers:  # as 1,200 over 2,500
-        remedies = [({"decimal": mark}, "if commas are inside numbers") for mark in DECIMAL_MARKS]
-        return Question(message, remedies)
-    return Question(message)
+        remedies += [({"decimal": mark}, "if commas are inside numbers") for mark in DECIMAL_MARKS]
+    return Question(message, remedies)
 
 
 def _unreadable_shape(used: list[Column]) -> str | None:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .._wording import quote
 from . import across, delimited, guess, layout, rivals, workbook
 from .advice import Doubt, Options, Question, advise, flag
-from .checks import check
+from .checks import check, refuse_labels
 from .columns import Column, Reading, describe
 from .dialect import is_delimiter
 from .grid import Grid
@@ -123,7 +123,7 @@ def read_counts(
         "decimal": decimal,
         "encoding": encoding,
     }
-    file = _File(load(source))
+    file = _File(load(source), [c for c in (column, frequency, count_by) if isinstance(c, str)])
 
     def attempt(remedy: Options) -> None:
         """Read the file with more options, and raise anything that speaks against that."""
@@ -143,8 +143,8 @@ def read_counts(
 class _File:
     """The content of a file, which is split again only for options that change its cells."""
 
-    def __init__(self, data: bytes) -> None:
-        self._data = data
+    def __init__(self, data: bytes, chosen: list[str]) -> None:
+        self._data, self._chosen = data, chosen
         self._last: tuple[Options, Grid] | None = None
 
     def grid(self, options: Options) -> Grid:
@@ -160,7 +160,7 @@ class _File:
             return workbook.read_sheet(self._data, options["sheet"])
         if options["sheet"] is not None:
             raise ValueError("--sheet was given, but the file is not an xlsx workbook.")
-        return delimited.split(self._data, **{name: options[name] for name in _SPLITTING_OPTIONS})
+        return delimited.split(self._data, self._chosen, options)
 
 
 def _read(file: _File, options: Options) -> tuple[Counts, list[Doubt]]:
@@ -173,6 +173,7 @@ def _read(file: _File, options: Options) -> tuple[Counts, list[Doubt]]:
     columns = describe(grid)
     if choices:
         doubts = check(grid, columns, reading)
+        refuse_labels(columns[reading.j], reading)
         return _count(grid, columns, reading, decimal), doubts
     return _count_a_guess(grid, columns, reading, decimal), []
 
@@ -222,7 +223,7 @@ def _count_a_guess(
         if is_only_column or isinstance(doubt, Question):  # naming the columns would not help
             raise
         raise Doubt(guess.with_columns_and_forms(grid, str(doubt)), doubt.remedies) from None
-    raise Doubt(guess.with_columns_and_forms(grid, str(doubts[0])))
+    raise Doubt(guess.with_columns_and_forms(grid, str(doubts[0])), doubts[0].remedies)
 
 
 def _count(
