@@ -110,7 +110,7 @@ def test_what_intervals_says_of_coverage_and_width(intervals):
     assert usual["Zipf"].idxmax() == "bootstrap-t"
     assert 1.25 < ours["width"] / usual.loc["jackknife t", "width"] < 1.45
     assert small.loc["padded t", "width"] > 0.5
-    assert intervals["by_level"].loc[50, "median"] == pytest.approx(68, abs=2)
+    assert intervals["by_level"].loc[50, "median"] == pytest.approx(100 * 2 / 3, abs=2)
     assert intervals["covered"][5] > intervals["covered"][20]
     assert 55 <= intervals["covered"][30] <= 65
 
