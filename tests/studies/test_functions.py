@@ -178,3 +178,5 @@ def test_exact_performance_takes_labels_and_says_why_it_takes_no_function():
     )
     with pytest.raises(ValueError, match=r"got 'first'.* total.* Use `simulate`"):
         exact_performance(1, 5, methods=["standard", first])
+    with pytest.raises(ValueError, match="'plugin', 'unbiased'; got 'best'"):
+        exact_performance(1, 5, methods="best")

@@ -26,6 +26,7 @@ _FORMS = {
     if isinstance(method.function, FromTotal)
 }
 EXACT_METHODS = tuple(_FORMS)
+_ALLOWED = f"one of {', '.join(map(repr, _FORMS))}"
 # Relative to the largest term. At λ = 1e-12, terms of order λ² still count.
 _NEGLIGIBLE = 1e-30
 
@@ -84,7 +85,7 @@ def _exact_name(label: str, method: Method) -> str:
         return method
     why = "a function may depend" if callable(method) else f"the {method} depends"
     raise ValueError(
-        f"`methods` must be one of {', '.join(map(repr, _FORMS))}; got {label!r}. The exact sums "
+        f"`methods` must be {_ALLOWED}; got {label!r}. The exact sums "
         f"run over the law of Ĝ and the sample's total, and {why} on more of the sample than "
         "those. Use `simulate` for it."
     )
@@ -123,7 +124,8 @@ def exact_performance(
     0   standard         0.1513  0.0055
     1  corrected         0.0734  0.0065
     """
-    names = {label: _exact_name(label, method) for label, method in labelled(methods).items()}
+    asked = labelled(methods, _ALLOWED)
+    names = {label: _exact_name(label, method) for label, method in asked.items()}
     cells = study_cells(lams, sizes, list(names.values()), max_lam=MAX_EXACT_LAM, max_n=MAX_EXACT_N)
     rows = []
     known: dict[tuple[str, int], dict[float, float]] = {}  # t(s) is the same for every λ.

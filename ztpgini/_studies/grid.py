@@ -40,15 +40,17 @@ def _gives_labels(methods: Any) -> bool:
     return not lists_methods
 
 
-def labelled(methods: Any) -> dict[str, Method]:
-    """Validate a study's `methods`, and return each name or function under its label."""
+def labelled(methods: Any, allowed: str) -> dict[str, Method]:
+    """Validate a study's `methods`, and return each name or function under its label.
+
+    `allowed` is what a refusal says that this study takes.
+    """
     if _gives_labels(methods):
         items = list(methods.values())
     elif isinstance(methods, Iterable) and not isinstance(methods, str):
         items = list(methods)
     else:
         items = [methods]
-    allowed = f"one of {', '.join(map(repr, METHODS))}, or a function of one sample"
     if not items:
         raise refusal("methods", allowed, methods)
     for item in items:

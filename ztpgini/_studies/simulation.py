@@ -14,7 +14,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._checks import Floats, refusal, whole
-from .._estimation.estimators import estimates
+from .._estimation.estimators import METHODS, estimates
 from .._estimation.sampling import as_table, draw_ztp_samples, ztp_chunk_sizes
 from .._model.law import MAX_LAM
 from .._model.population import population_gini
@@ -22,6 +22,7 @@ from .functions import apply_functions, blocks_of_counts, require_buildable
 from .grid import Method, labelled, study_cells, study_table
 
 _Map = Callable[..., Iterable[Any]]
+_ALLOWED = f"one of {', '.join(map(repr, METHODS))}, or a function of one sample"
 _PROGRESS_DELAY = 2.0
 # These bound the memory of a long run: the chunks that wait for a worker, and a cell's results.
 _MOST_WAITING, _MOST_UNPOOLED = 2**10, 2**15
@@ -212,7 +213,7 @@ def simulate(
     0        standard -0.02
     1  over_n_squared -0.05
     """
-    methods = labelled(methods)
+    methods = labelled(methods, _ALLOWED)
     cells = study_cells(lams, sizes, _names(methods), max_lam=MAX_LAM, max_n=10**12)
     require_buildable(max(n for _, n in cells), methods)
     replications = whole(replications, "replications", 2, 10**9)
