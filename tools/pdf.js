@@ -1,5 +1,6 @@
 // Replace the open page with the whole book. A script that comes through DOMParser never runs, so
 // each explorer stays the still picture that it starts as, and the answer boxes stay hidden.
+// The site's own script opens the proofs when printing starts.
 async ({ front, parts }) => {
   const names = parts.flatMap((part) => part.pages.map((page) => page.name));
   const element = (tag, properties, ...children) => {
@@ -23,7 +24,6 @@ async ({ front, parts }) => {
     article.querySelectorAll(onlyForScreens).forEach((each) => each.remove());
     article.querySelectorAll("[id]").forEach((each) => (each.id = `${name}--${each.id}`));
     article.querySelectorAll("a[href]").forEach((link) => relink(link, name));
-    article.querySelectorAll("details:not([class])").forEach((proof) => (proof.open = true));
     return element("div", { id: name, className: "chapter" }, ...article.childNodes);
   }
 

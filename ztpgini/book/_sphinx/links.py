@@ -43,8 +43,11 @@ def anchor_before(cell: Cell) -> str | None:
 
 def _number_equations(page: nodes.document) -> None:
     for formula in page.findall(nodes.math_block):
-        numbers = _EQUATION_NUMBER.findall(formula.astext())
-        formula["ids"] += [f"equation-{number}" for number in numbers]
+        if numbers := _EQUATION_NUMBER.findall(formula.astext()):
+            formula["ids"] += [f"equation-{number}" for number in numbers]
+            # Sphinx would wrap several lines in `split`, where MathJax refuses a number.
+            formula[:] = [nodes.Text(f"\\[{formula.astext()}\\]")]
+            formula["nowrap"] = True
 
 
 def _anchors(page: nodes.document) -> Iterator[str]:
