@@ -17,6 +17,7 @@ from tests.notebooks import CHAPTERS, ROOT, cells
 from ztpgini import book
 from ztpgini._chapters.notebook import checked, defaults, limits, with_values
 from ztpgini._chapters.source import chapters
+from ztpgini._chapters.values import WITHOUT_LIMITS
 from ztpgini.book._page.parameters import validated
 
 NOTEBOOKS = chapters()
@@ -179,12 +180,20 @@ def test_help_notebook_gives_each_type_and_meaning_and_the_enforced_limits(chapt
 def test_the_manual_gives_the_enforced_limits(chapter):
     rows = (ROOT / "chapters/rerun.md").read_text("utf-8").splitlines()
     (row,) = [row for row in rows if re.match(rf"\| [^|]*`{chapter}`", row)]
+    assert re.findall(r"`(\w+)`", row.split("|")[2]) == list(defaults(NOTEBOOKS[chapter]))
     stated = dict(re.findall(r"`(\w+)` \(([^)]*)\)", row))
     for name, allowed in limits(NOTEBOOKS[chapter]).items():
         if name == "dataset":
             assert set(re.split(", | or ", stated[name])) == set(allowed)
         elif name != "seed":
             assert tuple(map(number, stated[name].split(" to "))) == allowed
+
+
+@pytest.mark.parametrize("chapter", WITH_PARAMETERS)
+def test_a_chapter_is_the_one_source_of_its_limits(chapter, monkeypatch):
+    monkeypatch.setattr("ztpgini._chapters.notebook.IMPLIED_LIMITS", {})
+    notebook = NOTEBOOKS[chapter]
+    assert set(limits(notebook)) == set(defaults(notebook)) - set(WITHOUT_LIMITS)
 
 
 @pytest.fixture(scope="module")

@@ -7,6 +7,7 @@ from base64 import b64encode
 from pathlib import Path
 from xml.etree import ElementTree
 
+import nbformat
 import pandas as pd
 import pytest
 
@@ -17,7 +18,19 @@ from ztpgini._cli import main
 
 BLOCKS = re.findall(r"(?s)```(\w*)\n(.*?)```", (ROOT / "chapters/rerun.md").read_text("utf-8"))
 SET_UP, *RECIPES = [code for language, code in BLOCKS if language == "bash"]
-(PYTHON,) = [code for language, code in BLOCKS if language == "python"]
+NEW_LINE, NEW_CALL, EXPLORER = [code for language, code in BLOCKS if language == "python"]
+
+
+def save_an_edited_chapter(path):
+    """A short chapter, with the parameter that the manual adds."""
+    notebook = nbformat.read(ROOT / "chapters/gini.ipynb", 4)
+    for cell in notebook.cells:
+        for tag, line in [("parameters", NEW_LINE), ("setup", NEW_CALL)]:
+            if tag in cell.metadata.get("tags", []):
+                cell.source += f"\n{line}"
+    notebook.cells.append(nbformat.v4.new_code_cell("print(n_boot, 'resamples')"))
+    path.parent.mkdir()
+    nbformat.write(notebook, path)
 
 
 @pytest.fixture(scope="module", params=["clone", "copy"])
@@ -32,6 +45,7 @@ def home(request, tmp_path_factory):
         for name in ("_config.yml", "_toc.yml", "pyproject.toml"):
             shutil.copy(ROOT / name, folder)
     (folder / "mine.csv").write_text("id,cases\na,1\nb,1\nc,2\nd,7\n")
+    save_an_edited_chapter(folder / "my/edited.ipynb")
     printed = ""
     for words in map(shlex.split, "".join(RECIPES).splitlines()):
         if words[:2] == ["jupyter-book", "build"]:
@@ -57,7 +71,7 @@ def test_the_set_up_in_a_clone_is_the_one_that_make_runs_for_every_test():
 
 
 def test_every_figure_is_saved_and_listed(home):
-    for folder in ("my-bias", "my-study", "my-report"):
+    for folder in ("my-bias", "my-study", "my-report", "my-page"):
         page = text(home / folder / "index.html")
         names = {path.stem for path in (home / folder / "figures").iterdir()}
         assert len(names) == page.count('<figure class="book-figure">') > 0
@@ -65,8 +79,8 @@ def test_every_figure_is_saved_and_listed(home):
             path = home / folder / "figures" / name
             assert ElementTree.parse(f"{path}.svg").getroot().tag.endswith("svg")
             assert b64encode(Path(f"{path}.png").read_bytes()).decode() in page
-            assert f'href="figures/{name}.svg"' in page
-            assert f'href="figures/{name}.png"' in page
+            assert b"/Type3" not in Path(f"{path}.pdf").read_bytes()
+            assert all(f'href="figures/{name}.{kind}"' in page for kind in ("pdf", "svg", "png"))
     (named,) = re.findall(r"`([\w-]+\.svg)`", text(ROOT / "chapters/rerun.md"))
     assert (home / "my-bias/figures" / named).is_file()
     assert "image/svg" not in text(home / "my-bias/bias.ipynb")
@@ -86,8 +100,10 @@ def test_one_chapter(home):
 )
 def test_the_studys_files(home, folder, lams):
     expected = zg.simulate(lams, [5, 20], replications=1000, rng=2025)
+    expected = expected.assign(seed=2025, replications=1000)
     pd.testing.assert_frame_equal(pd.read_csv(home / folder / "simulation.csv"), expected)
-    figures = {f"{name}.{kind}" for name in ("relative_bias", "mse") for kind in ("png", "svg")}
+    kinds = ("png", "svg", "pdf", "tex")
+    figures = {f"{name}.{kind}" for name in ("relative_bias", "mse") for kind in kinds}
     assert {path.name for path in (home / folder).iterdir()} == {"simulation.csv", *figures}
 
 
@@ -95,6 +111,10 @@ def test_your_own_counts(home):
     # The six pairs differ by 19 in all, and the total is 11: 19 / (3 × 11).
     assert f"{19 / 33:.4f}" in text(home / "my-report/index.html")
     assert not list((home / "my-report").rglob("*.csv"))
+
+
+def test_your_own_chapter(home):
+    assert "200 resamples" in text(home / "my-page/index.html")
 
 
 def test_the_whole_book(home):
@@ -113,5 +133,5 @@ def test_papermills_help(home):
 
 def test_the_explorer():
     names = {}
-    exec(PYTHON, names)
+    exec(EXPLORER, names)
     assert (names["explorer"].lam, names["explorer"].n) == (2, 500)
