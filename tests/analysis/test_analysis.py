@@ -3,6 +3,8 @@
 import io
 import json
 import re
+from dataclasses import replace
+from html import unescape
 from xml.etree import ElementTree
 
 import numpy as np
@@ -11,6 +13,7 @@ import pytest
 
 from tests import oracles
 from ztpgini import Counts, analyze, datasets, exact_interval, gini, read_counts, ztpoisson
+from ztpgini._estimation.dispersion import simulation_error
 
 # λ̂, Ĝ, Ĝ with zeros, and whether the ZTP fits: computed apart from the package, to six decimals.
 PUBLISHED = {
@@ -158,6 +161,31 @@ def test_refused(x, options, message):
         analyze(x, **options)
 
 
+@pytest.mark.parametrize(
+    ("pvalue", "lam", "shown", "is_close"),
+    [
+        (0.0002, 1, "p < 0.001", False),
+        (0.0032, 1, "p = 0.003", False),
+        (0.0386, 1, "p = 0.04", False),
+        (0.0464, 1, "p = 0.05", True),
+        (0.0580, 1, "p = 0.06", True),
+        (0.6142, 1, "p = 0.61", False),
+        (0.0464, 50, "p = 0.046", False),  # From the chi-squared law, with no noise.
+    ],
+)
+def test_a_pvalue_has_only_its_own_digits_and_a_close_call_is_named(pvalue, lam, shown, is_close):
+    result = replace(analyze([1, 1, 2]), fit_pvalue=pvalue, lam=lam)
+    for report in (" ".join(str(result).split()), unescape(result._repr_html_())):
+        assert f"({shown})" in report
+        assert ("close call" in report) == is_close
+
+
+def test_the_simulation_error_is_the_spread_of_the_pvalue():
+    tails = np.random.default_rng(0).binomial(9999, 0.025, 20_000)
+    # The spread of 20,000 draws has a relative error of 0.5%.
+    assert simulation_error(0.05, 1) == pytest.approx(np.std(2 * (tails + 1) / 10_000), rel=0.02)
+
+
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_text_report(name):
     result = analyze_dataset(name)
@@ -167,7 +195,7 @@ def test_text_report(name):
     assert max(map(len, text.splitlines())) <= 79
     flat = " ".join(text.split())
     assert flat.startswith(result.recommendation)
-    assert ("(p <= 0.0002). The ZTP is rej" if result.fit_rejected else "is not rejected") in flat
+    assert ("(p < 0.001). The ZTP is rej" if result.fit_rejected else "is not rejected") in flat
     assert flat.index("What was read") < flat.index("Model check") < flat.index("Other estimates")
     counts, frequencies = (
         " ".join(f"{a:,}" for a in row) for row in zip(*result.table, strict=True)

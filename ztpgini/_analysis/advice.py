@@ -13,6 +13,10 @@ from .._estimation.table import Table
 TEST_LEVEL = 0.05
 # Below either figure the test often misses a wrong model, and the correction adds error.
 FEW_COUNTS, FEW_ABOVE_ONE = 30, 10
+# A simulated p-value within this many standard errors of the level could fall on its other side.
+CLOSE_ERRORS = 3
+# A p-value is printed to this step if its standard error is smaller, and else to two decimals.
+PVALUE_STEP = 0.001
 
 ANSWER = (
     "The Gini coefficient of the {n}{which} counts is {estimate} "
@@ -40,6 +44,10 @@ VERDICTS = {
     "more": f"The ZTP is rejected: the counts vary more than it allows. {_WITHOUT_THE_ZTP}",
     "less": f"The ZTP is rejected: the counts vary less than it allows. {_WITHOUT_THE_ZTP}",
 }
+CLOSE_CALL = (
+    f"This is a close call: p is simulated, and is within its noise of {TEST_LEVEL}, so other "
+    "random numbers could give the other verdict."
+)
 
 
 def verdict(positive: Table, pvalue: Any, dispersion: Any) -> Any:

@@ -4,7 +4,7 @@ from html import escape
 from textwrap import fill
 from typing import TYPE_CHECKING
 
-from .._estimation.dispersion import SMALLEST_PVALUE
+from .._estimation.dispersion import simulation_error
 from .._estimation.estimators import METHODS
 from .._estimation.intervals import Interval
 from .._estimation.model_free import ENOUGH
@@ -74,13 +74,25 @@ def _sample(result: "Analysis") -> str:
     return " ".join([*result.notes[:1], "; ".join(parts) + "."])
 
 
+def _pvalue(pvalue: float, lam: float) -> str:
+    """Only the digits that the simulation's noise leaves."""
+    if pvalue < advice.PVALUE_STEP:
+        return f"p < {advice.PVALUE_STEP}"
+    decimals = 3 if simulation_error(pvalue, lam) < advice.PVALUE_STEP else 2
+    return f"p = {pvalue:.{decimals}f}"
+
+
 def _model_check(result: "Analysis") -> str:
-    tiny = result.fit_pvalue <= SMALLEST_PVALUE
-    p = f"<= {SMALLEST_PVALUE:.4f}" if tiny else f"= {result.fit_pvalue:.4f}"
-    return (
-        f"The zero-truncated Poisson (ZTP) fit has lambda = {number(result.lam)}. The variance is "
-        f"{result.dispersion:,.2f} times the fitted one (p {p}). {advice.VERDICTS[result._verdict]}"
-    )
+    sentences = [
+        f"The zero-truncated Poisson (ZTP) fit has lambda = {number(result.lam)}.",
+        f"The variance is {result.dispersion:,.2f} times the fitted one "
+        f"({_pvalue(result.fit_pvalue, result.lam)}).",
+        advice.VERDICTS[result._verdict],
+    ]
+    noise = advice.CLOSE_ERRORS * simulation_error(advice.TEST_LEVEL, result.lam)
+    if abs(result.fit_pvalue - advice.TEST_LEVEL) < noise:
+        sentences.append(advice.CLOSE_CALL)
+    return " ".join(sentences)
 
 
 def _others(result: "Analysis") -> tuple[str, list[tuple[str, str, str]]]:

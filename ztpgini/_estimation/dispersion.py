@@ -11,7 +11,6 @@ from .sampling import draw_ztp_tables, ztp_chunk_sizes
 from .table import Table
 
 _REPLICATES = 9999
-SMALLEST_PVALUE = 2 / (_REPLICATES + 1)
 # Past this λ, truncation is immaterial, and Fisher's chi-squared law for the ratio is accurate.
 _CHI_SQUARED_FROM = 50
 
@@ -51,3 +50,11 @@ def dispersion_pvalue(table: Table) -> float:
     """The two-sided p-value of one sample."""
     lam = float(lam_from_excess(table.excess / table.n))
     return float(ratio_pvalues(dispersion_ratio(table), lam, int(table.n)))
+
+
+def simulation_error(pvalue: float, lam: float) -> float:
+    """The standard error of a p-value, which is twice a binomial share if it is simulated."""
+    if lam >= _CHI_SQUARED_FROM:
+        return 0.0
+    tail = pvalue / 2
+    return 2 * float(np.sqrt(tail * (1 - tail) / _REPLICATES))

@@ -11,7 +11,6 @@ from ... import datasets
 from ..._analysis import advice
 from ..._analysis.analysis import analyze
 from ..._checks import refusal, wholes
-from ..._estimation.dispersion import SMALLEST_PVALUE
 from ..._estimation.estimators import METHODS, smallest_n
 from ..._estimation.intervals import check_level
 from ..._estimation.model_free import ENOUGH
@@ -78,13 +77,15 @@ def _constants() -> dict[str, Any]:
         "EXAMPLES": [_example(name) for name in datasets.NAMES],
         "COLORS": colors | {"observed": SKY},
         "ENOUGH": ENOUGH,
-        "SMALLEST_PVALUE": SMALLEST_PVALUE,
+        "CLOSE_ERRORS": advice.CLOSE_ERRORS,
+        "PVALUE_STEP": advice.PVALUE_STEP,
         "ADVICE": {
             "answer": advice.ANSWER,
             "withZeros": advice.WITH_ZEROS,
             "notEnough": advice.NOT_ENOUGH,
             "conservative": advice.CONSERVATIVE,
             "verdicts": advice.VERDICTS,
+            "closeCall": advice.CLOSE_CALL,
         },
     }
 
@@ -93,7 +94,7 @@ class CountsExplorer(Explorer):
     """A box for your own counts, with the estimates, model check and advice of `analyze`.
 
     The browser reads and analyses what is typed, with or without a kernel. It simulates the test's
-    p-value with its own random numbers, so close to the threshold its verdict can differ.
+    p-value with its own random numbers, so its verdict can differ where both say that it is close.
 
     Parameters
     ----------

@@ -1,12 +1,12 @@
 // What the counts explorer shows: the answer, what was read, and the model check.
 
-import { ADVICE, COLORS, ENOUGH, LIMITS, SMALLEST_PVALUE } from "python";
+import { ADVICE, CLOSE_ERRORS, COLORS, ENOUGH, LIMITS, PVALUE_STEP, TEST } from "python";
 import { chart } from "./chart.js";
 import { div, readout } from "./elements.js";
 import { chip, section, spaced, statusLine } from "./forms.js";
 import { jobRunner } from "./jobs.js";
 import { asReported, fixed, plural, roundAxis, withCommas } from "./numbers.js";
-import { analysis, frequencies, positive, sum, tabulate } from "./twin.js";
+import { analysis, frequencies, positive, simulationError, sum, tabulate } from "./twin.js";
 
 const CHIPS_AT_EACH_END = 12;
 // Over more bars than this, the fitted frequencies are drawn as smaller dots.
@@ -63,14 +63,23 @@ function estimateRows(result, level) {
   return [positiveRow, zerosRow];
 }
 
-function modelCheck({ dispersion, pvalue, verdict }) {
-  const p = pvalue <= SMALLEST_PVALUE ? `p ≤ ${fixed(SMALLEST_PVALUE)}` : `p = ${fixed(pvalue)}`;
-  const unbrokenP = p.replaceAll(" ", "\u00a0");
+/** Only the digits that the simulation's noise leaves. */
+function pvalueInWords(pvalue, lam) {
+  if (pvalue < PVALUE_STEP) return `p < ${PVALUE_STEP}`;
+  return `p = ${fixed(pvalue, simulationError(pvalue, lam) < PVALUE_STEP ? 3 : 2)}`;
+}
+
+function modelCheck({ dispersion, pvalue, lam, verdict }) {
+  const unbrokenP = pvalueInWords(pvalue, lam).replaceAll(" ", "\u00a0");
   const ratio = withCommas(Number(fixed(dispersion, 2)), 2);
-  return (
+  const sentences = [
     `The variance is ${ratio} times that of the fitted zero-truncated Poisson, or ZTP ` +
-    `(${unbrokenP}). ${ADVICE.verdicts[verdict]}`
-  );
+      `(${unbrokenP}).`,
+    ADVICE.verdicts[verdict],
+  ];
+  const noise = CLOSE_ERRORS * simulationError(TEST.level, lam);
+  if (Math.abs(pvalue - TEST.level) < noise) sentences.push(ADVICE.closeCall);
+  return sentences.join(" ");
 }
 
 function fitPanel(table, lam) {

@@ -441,6 +441,13 @@ function* ratioPvalue(ratio, lam, n) {
   return min(1, 2 * tail);
 }
 
+/** The standard error of a p-value, which is twice a binomial share if it is simulated. */
+export function simulationError(pvalue, lam) {
+  if (lam >= TEST.chiSquaredFrom) return 0;
+  const tail = pvalue / 2;
+  return 2 * sqrt((tail * (1 - tail)) / TEST.replicates);
+}
+
 // The interval: _estimation/model_free.py
 
 /** The standard error of `own`, by the delta method: how much each count moves it. */
