@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import ztpgini as zg
-from ztpgini._analysis.advice import CONSERVATIVE, VERDICTS
+from ztpgini._analysis.advice import CLOSE_CALL, CONSERVATIVE, VERDICTS
 from ztpgini._analysis.report import number
 from ztpgini.book import CountsExplorer
 
@@ -72,7 +72,7 @@ def assert_shows(explorer, result):
     check = explorer.get_by_role("group", name="Model check")
     expect(check).to_contain_text(f"The variance is {result.dispersion:,.2f} times")
     expect(check).to_contain_text(VERDICTS[result._verdict])
-    shown = float(re.search(r"\(p\s[=≤]\s([\d.]+)\)", check.inner_text())[1])
+    shown = float(re.search(r"\(p\s[=<]\s([\d.]+)\)", check.inner_text())[1])
     assert shown == pytest.approx(result.fit_pvalue, abs=0.064)  # 4.5 errors at their largest.
     if len(result.table) < 25:
         assert table_read(explorer) == dict(result.table)
@@ -149,6 +149,11 @@ def test_python_sets_the_first_counts_and_each_explorers_level(explorers_at, tmp
         (LIST, "1\t\t1\t2\t30\t\t", 1),
         (TABLE, "1\t2\r\n2\t1\r\n30\t1\r\n", 0),
         (TABLE, "30,1\n1,2\n2,1\n7,0", 0),
+        (TABLE, "1 2 7 30\n2 1 0 1", 0),
+        (TABLE, "1\t2\t30\r\n2\t1\t1\r\n", 0),
+        (TABLE, "  count      1  2  30\n  frequency  2  1   1", 0),
+        (TABLE, "1:2 2:1, 30:1", 0),
+        (TABLE, "1 × 2\n2 × 1 30 × 1", 0),
         (TABLE, "1;2\n\n2; 1\n30 1", 1),
     ],
 )
@@ -169,6 +174,7 @@ def test_what_is_read(shared, form, text, blanks):
         (LIST, "1\n2\n\n3", {1: 1, 2: 1, 3: 1}, "The last count, 3, is the sum"),
         (LIST, "1\t2\t\t3", {1: 1, 2: 1, 3: 1}, "The last count, 3, is the sum"),
         (TABLE, "1 5\n2 3\n3 1\n6 9", {1: 5, 2: 3, 3: 1, 6: 9}, "The last frequency, 9, is"),
+        (TABLE, "1 2\n30 5", {1: 2, 30: 5}, "If the counts are 1 and 2"),
         (LIST, "1 34 2\n2 51 0", {0: 1, 1: 1, 2: 2, 34: 1, 51: 1}, "only the column of counts"),
         (LIST, "1, 34, 2\n2, 51", {1: 1, 2: 2, 34: 1, 51: 1}, "only the column of counts"),
     ],
@@ -216,8 +222,17 @@ def test_a_warning_goes_when_its_cause_does(shared, text):
         (LIST, "1,32\n2,16", "“1,32” on line 1 .* more than one column"),
         (LIST, "1,486\n2,69", "“1,486” on line 1 "),
         (LIST, "1 32\n2 16\n3", "“1 32” on line 1 .* more than one column"),
-        (LIST, "1\t2\t3\n4\t5\t6", "“1 2 3” on line 1 .* more than one column"),
-        (LIST, "1,2,3\n4,5,6", "“1,2,3” on line 1 .* more than one column"),
+        (LIST, "1\t3\t2\n4\t5\t6", "“1 3 2” on line 1 .* more than one column.*line\\.$"),
+        (LIST, "1,3,2\n4,5,6", "“1,3,2” on line 1 .* more than one column"),
+        (LIST, "0 1 2 3\n168 32 16 6", "“0 1 2 3” on line 1 .* table.*choose “Frequency table”"),
+        (LIST, "1:13 2:13", "“1:13 2:13” on line 1 .* table.*choose “Frequency table”"),
+        (LIST, "1 2 NA 4", "“NA” on line 1 is not a count. If it marks a missing value"),
+        (LIST, "NaN 1 2", "“NaN” on line 1 is not a count. If it marks a missing value"),
+        (LIST, "1 2 three 4", "“three” on line 1 is not a count\\.$"),
+        (TABLE, "9\t3\t2\n0\t1\t2", "“9 3 2” on line 1 .* two rows with the counts on top"),
+        (TABLE, "count 0 1 2\nfrequency 1,486 694 195", "“1,486” on line 2 .* one number or"),
+        (TABLE, "0 1 2\n5 0.5 1", "“0.5” on line 2 is not a whole number"),
+        (TABLE, "0 × 1,486 1 × 694", "“1,486” on line 1 .* one number or several"),
         (LIST, "1\t\n\t2\n3\t", "“2” on line 2 .* more than one column"),
         (LIST, "id\tcases\n1\t3\n2\t1", "“id cases” on line 1 .* more than one column"),
         (LIST, "1 2 100000001", "“100000001” .* at most 100,000,000"),
@@ -241,6 +256,57 @@ def test_what_is_refused_by_name(shared, form, text, message):
     assert re.search(message, shared.locator(".ztp-problem").text_content())
     expect(shared.get_by_role("textbox")).to_have_attribute("aria-invalid", "true")
     expect(shared.locator(".ztp-report")).to_be_hidden()
+
+
+def test_the_table_in_a_report_reads_back_as_its_counts(shared):
+    result = zg.analyze(zg.datasets.load("cholera"))
+    rows = re.findall(r"(?m)^  (?:count|frequency) .*", str(result))
+    paste(shared, "\n".join(rows), TABLE)
+    assert_shows(shared, result)
+
+
+@pytest.mark.parametrize(
+    ("table", "is_close"),
+    [({1: 13, 2: 13, 3: 6, 4: 1, 7: 2}, True), ({1: 32, 2: 16, 3: 6, 4: 1}, False)],
+)
+def test_a_verdict_within_the_noise_says_so_here_and_in_python(shared, table, is_close):
+    paste(shared, "\n".join(f"{count} {often}" for count, often in table.items()), TABLE)
+    report = str(zg.analyze(list(table), freq=list(table.values())))
+    for text in (shared.get_by_role("group", name="Model check").inner_text(), report):
+        words = " ".join(text.split())
+        assert (CLOSE_CALL in words) == is_close
+        assert re.search(r"\(p = 0\.\d\d\)", words)
+
+
+@pytest.mark.parametrize(("form", "text"), [(TABLE, "1 7\n2  4\n"), (LIST, "3 1 oops")])
+def test_the_readers_text_is_there_after_back_but_not_in_another_tab(
+    explorers_at, document, form, text
+):
+    explorer = explorers_at(document)
+    page, box = explorer.page, explorer.get_by_role("textbox")
+    paste(explorer, text, form)
+    shown = explorer.inner_text()
+    page.goto("about:blank")
+    page.go_back()
+    expect(box).to_have_value(text)
+    expect(explorer).to_have_text(shown, use_inner_text=True)
+
+    explorer.get_by_role("combobox").select_option("cholera")
+    page.reload()
+    assert_shows(explorer, zg.analyze(zg.datasets.load("cholera")))
+    explorer.get_by_role("combobox").select_option("")
+    expect(box).to_have_value(text)
+
+    other = page.context.new_page()
+    other.goto(document)
+    expect(other.get_by_role("combobox")).to_have_value("hares")
+
+
+def test_a_page_that_is_built_again_shows_its_new_counts(explorers_at, tmp_path):
+    explorer = explorers_at(bare_page(tmp_path, CountsExplorer([1, 1, 4])))
+    paste(explorer, "5 5 9")
+    explorer.page.goto(bare_page(tmp_path, CountsExplorer([2, 2, 7])))
+    expect(explorer.get_by_role("textbox")).to_have_value("2 2 7")
 
 
 def test_a_list_with_commas_may_hold_counts_of_three_digits(shared):

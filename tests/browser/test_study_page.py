@@ -51,6 +51,7 @@ def button(explorer, name):
 def choose(explorer, **settings):
     for name, value in settings.items():
         box(explorer, name).fill(str(value))
+        box(explorer, name).press("Tab")
 
 
 def run(explorer, **settings):
@@ -232,9 +233,8 @@ def test_more_samples_in_each_cell_shrink_the_errors_and_can_be_stopped(show):
     few, amount = saved(explorer, FIGURES), explorer.get_by_role("combobox")
     amount.select_option("10000")
     expect(button(explorer, "Redraw with a new seed")).to_be_visible()
-    assert (few["bias_se"] / saved(explorer, FIGURES)["bias_se"]).mean() == pytest.approx(
-        10**0.5, rel=0.05
-    )
+    many, drawn = saved(explorer, FIGURES), drawings(part(explorer, FIGURES))
+    assert (few["bias_se"] / many["bias_se"]).mean() == pytest.approx(10**0.5, rel=0.05)
     # In the page, so that the run cannot finish before the click.
     amount.evaluate(
         """menu => {
@@ -243,17 +243,19 @@ def test_more_samples_in_each_cell_shrink_the_errors_and_can_be_stopped(show):
             menu.closest("[role=group]").querySelector("button").click();
         }"""
     )
-    expect(said(explorer, FIGURES)).to_have_text("Stopped.")
-    expect(button(part(explorer, FIGURES), "Save CSV")).to_be_disabled()
+    expect(said(explorer, FIGURES)).to_contain_text("Stopped. With seed 2025")
+    expect(amount).to_have_value("10000")
+    assert drawings(part(explorer, FIGURES)) == drawn
+    pd.testing.assert_frame_equal(saved(explorer, FIGURES), many)
 
 
 def test_a_bad_setting_is_named_and_runs_nothing(show):
     explorer = show()
     bad = {
-        "lam": ["0", "50.1", "-1", "", "0,5", "0x10", "<b>1</b>"],
-        "n": ["1", "1001", "2.5", "1e2"],
-        "replications": ["1", "1000001", "10,00"],
-        "seed": ["-1", "1.5", str(2**53 + 1)],
+        "lam": ["0", "50.1", "-1", "", "1,250", "0x10", "<b>1</b>"],
+        "n": ["1", "1001", "2.5", "1.25e1"],
+        "replications": ["1", "1000001", "10,00", "10.000", "1 0"],
+        "seed": ["-1", "1.5", str(2**53 + 1), "9.007199254740993e15"],
     }
     problem = explorer.locator(".ztp-problem")
     for name, texts in bad.items():
@@ -267,9 +269,50 @@ def test_a_bad_setting_is_named_and_runs_nothing(show):
         expect(problem).to_be_empty()
 
 
+def test_numbers_are_read_as_people_type_them_and_enter_runs(show):
+    explorer = show()
+    for name, text, shown in [
+        ("lam", "0,7", f"E(Ĝ) = {zg.expected_gini(0.7, 5):.5f}"),
+        ("replications", "1e3", "After 1,000 samples"),
+        ("replications", "2 000", "After 2,000 samples"),
+        ("replications", "2.5E+3", "After 2,500 samples"),
+        ("replications", "3_000", "After 3,000 samples"),
+        ("seed", "12345", "After 3,000 samples with seed 12345,"),
+    ]:
+        box(explorer, name).fill(text)
+        box(explorer, name).press("Enter")
+        expect(part(explorer, MANY)).to_contain_text(shown)
+    choose(explorer, lam="1,250")
+    expect(explorer.locator(".ztp-problem")).to_contain_text("with a point")
+
+
+@pytest.mark.parametrize(("name", "start", "rest"), [("lam", "6", "0"), ("n", "200", "0")])
+def test_the_start_of_a_bad_number_leaves_no_trace(show, name, start, rest):
+    explorer = show()
+    run(explorer)
+    before, table = drawings(explorer), saved(explorer, MANY)
+    box(explorer, name).fill(start)
+    expect(said(explorer, MANY)).to_contain_text("Press Run")  # The typist has paused.
+    explorer.page.keyboard.type(rest)
+    expect(explorer.locator(".ztp-problem")).to_contain_text("results below are still for")
+    expect(box(explorer, name)).to_have_value(start + rest)
+    assert drawings(explorer) == before
+    pd.testing.assert_frame_equal(saved(explorer, MANY), table)
+
+
+def test_a_run_and_its_settings_outlast_a_reload(show):
+    explorer = show()
+    run(explorer, lam=1.5, replications=300, seed=4)
+    words, table = said(explorer, MANY).inner_text(), saved(explorer, MANY)
+    explorer.page.reload()
+    expect(said(explorer, MANY)).to_have_text(words)
+    assert [box(explorer, name).input_value() for name in BOXES] == ["1.5", "5", "300", "4"]
+    pd.testing.assert_frame_equal(saved(explorer, MANY), table)
+
+
 def test_a_click_on_run_leads_back_to_a_bad_setting(show):
     explorer = show()
-    choose(explorer, n=1)
+    box(explorer, "n").fill("1")
     button(explorer, "Run").click(delay=50)
     expect(box(explorer, "n")).to_be_focused()
 

@@ -3,7 +3,7 @@
 import { EXAMPLES, LIMITS } from "python";
 import { countsReport } from "./counts_report.js";
 import { div, frame, html } from "./elements.js";
-import { menu, statusLine } from "./forms.js";
+import { menu, NO_MEMORY, statusLine } from "./forms.js";
 import { withCommas } from "./numbers.js";
 import { LIST, readCounts, TABLE, Unreadable } from "./pasted.js";
 import { sum } from "./twin.js";
@@ -40,7 +40,7 @@ function formatChoice(group, onChange) {
   return { element, choose, chosen: () => (radios.get(TABLE).checked ? TABLE : LIST) };
 }
 
-function render({ model, el }) {
+function render({ model, el, memory = NO_MEMORY }) {
   const id = `ztp-${Math.random().toString(36).slice(2)}`;
   const box = html("textarea", {
     rows: 5,
@@ -81,7 +81,7 @@ function render({ model, el }) {
     doubts.replaceChildren(...warnings.map((warning) => div("warning", `Warning: ${warning} `)));
     hint.textContent = format.hint;
     example = EXAMPLES.find((each) => sameRuns(each.runs, runs));
-    if (!example) own = { text: box.value, format };
+    if (!example) own = { text: box.value, format: format.name };
     examples.input.value = example?.name ?? OWN_COUNTS;
     if (runs === null) report.hide();
     else report.show(runs, blanks, example?.credit ?? "");
@@ -89,14 +89,19 @@ function render({ model, el }) {
 
   function readAndSend() {
     read();
+    memory.keep("box", { text: box.value, format: formats.chosen().name, own });
     model.set("counts", runs);
     model.save_changes();
   }
 
+  function fillBox({ text, format }) {
+    box.value = text;
+    if (format) formats.choose(format === TABLE.name ? TABLE : LIST);
+  }
+
   function chooseData(name) {
     if (name === OWN_COUNTS) {
-      box.value = own.text;
-      if (own.format) formats.choose(own.format);
+      fillBox(own);
     } else {
       const chosen = EXAMPLES.find((each) => each.name === name);
       box.value = formats.chosen().write(chosen.runs);
@@ -133,10 +138,17 @@ function render({ model, el }) {
   const note = div(
     "note",
     `Up to ${withCommas(LIMITS.mostCounts)} counts. ` +
-      "They are analysed in this page, and sent to no website.",
+      "They are analysed in your browser, and sent to no website.",
   );
   el.replaceChildren(frame("The Gini coefficient of your counts", entry, report.element, note));
-  receive();
+  const kept = memory.recall("box");
+  if (kept) {
+    own = kept.own;
+    fillBox(kept);
+    read();
+  } else {
+    receive();
+  }
   return report.stop;
 }
 

@@ -1,6 +1,7 @@
 // The elements that every explorer is made of. Text is only ever appended, never parsed as HTML.
 
 const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
+const SHORTEST_SWIPE = 8; // In pixels.
 
 function fill(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -38,6 +39,46 @@ export function hueStyle(color = INK) {
 export function readout({ label, text, color }) {
   const attributes = { class: "ztp-readout", style: hueStyle(color) };
   return html("div", attributes, div("label", label), div("number", text));
+}
+
+/** A range input, which tells `onMove` its position. A scroll that starts on it moves nothing. */
+export function rangeInput(attributes, onMove) {
+  const input = html("input", { type: "range", ...attributes });
+  // A browser moves the thumb as soon as a finger lands, before it knows what the finger will do.
+  // So the move is held back until the finger slides along the track, or lifts where it landed.
+  let touch = null;
+
+  function land({ touches: [{ clientX, clientY }], cancelable }) {
+    const stopsAScroll = !cancelable;
+    touch = { clientX, clientY, stopsAScroll, before: input.value, held: null, intent: "tap" };
+  }
+
+  function follow({ touches: [{ clientX, clientY }] }) {
+    if (touch?.intent !== "tap") return;
+    const across = Math.abs(clientX - touch.clientX);
+    const down = Math.abs(clientY - touch.clientY);
+    if (Math.max(across, down) >= SHORTEST_SWIPE) touch.intent = across > down ? "slide" : "scroll";
+  }
+
+  function lift() {
+    const wasATap = touch?.intent === "tap" && !touch.stopsAScroll;
+    if (wasATap && touch.held !== null) onMove(touch.held);
+    touch = null;
+  }
+
+  input.addEventListener("touchstart", land, { passive: false }); // Or it is never cancelable.
+  input.addEventListener("touchmove", follow, { passive: true });
+  input.addEventListener("touchend", lift);
+  input.addEventListener("touchcancel", () => (touch = null));
+  input.addEventListener("input", () => {
+    if (touch === null || touch.intent === "slide") {
+      onMove(input.valueAsNumber);
+    } else {
+      touch.held = input.valueAsNumber;
+      input.value = touch.before;
+    }
+  });
+  return input;
 }
 
 /** Move a range input to one of its positions, and tell a screen reader what that means. */

@@ -3,6 +3,9 @@
 import { classes, div, html } from "./elements.js";
 import { withCommas } from "./numbers.js";
 
+/** In a notebook, the kernel holds an explorer's state. `no_kernel.js` has a page's memory. */
+export const NO_MEMORY = { recall: () => null, keep() {} };
+
 /** A count in a small box, with how often it comes if that is given. */
 export function chip(count, often) {
   const element = html("span", { class: "ztp-chip" }, String(count));

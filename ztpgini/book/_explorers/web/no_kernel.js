@@ -15,11 +15,36 @@ function standInModel(state) {
   };
 }
 
+/** Keeps the reader's work for as long as the tab is open, so that Back and Reload lose nothing. */
+function tabMemory(explorer) {
+  const key = (name) => `ztpgini ${name} ${location.pathname} ${explorer}`;
+  return {
+    recall(name) {
+      try {
+        return JSON.parse(sessionStorage.getItem(key(name)));
+      } catch {
+        return null; // The browser allows no storage here.
+      }
+    },
+    keep(name, value) {
+      try {
+        sessionStorage.removeItem(key(name)); // If the new value is too long, the old must not stay.
+        sessionStorage.setItem(key(name), JSON.stringify(value));
+      } catch {
+        // The explorer works without it.
+      }
+    },
+  };
+}
+
 export function renderWithoutKernel(view, render) {
-  for (const el of document.querySelectorAll(`[data-ztp-view=${view}][data-ztp-state]`)) {
-    const state = JSON.parse(el.dataset.ztpState);
+  document.querySelectorAll(`[data-ztp-view=${view}]`).forEach((el, place) => {
+    const state = el.dataset.ztpState;
+    if (state === undefined) return;
     // Each explorer on a page brings this script, and only the first to run should draw it.
     delete el.dataset.ztpState;
-    render({ model: standInModel(state), el });
-  }
+    // A page that is built again with other values starts from those.
+    const memory = tabMemory(`${place} ${state}`);
+    render({ model: standInModel(JSON.parse(state)), el, memory });
+  });
 }

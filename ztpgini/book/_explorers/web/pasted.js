@@ -13,6 +13,7 @@ export class Unreadable extends Error {}
 const USE_THE_COMMAND = "For more, save them in a file and run “ztpgini analyze FILE”.";
 // Twenty characters for each count are more than any layout needs.
 const LONGEST_TEXT = 20 * LIMITS.mostCounts;
+const CHOOSE_TABLE = "If these are counts and their frequencies, choose “Frequency table”.";
 const LONGEST_QUOTATION = 30;
 // In 1 2 3, the last number is the sum of the others by chance. After this many, it may be a total.
 const FEWEST_IN_A_TOTAL = 3;
@@ -34,6 +35,9 @@ const CSV_ROW = /^\S*[^\s,]$/;
 const EMPTY_CELL = /[,;\t] *(?=[,;\t])/g;
 // The same just before the last entry of a line.
 const EMPTY_CELL_BEFORE_LAST = /[,;\t] *[,;\t] *[^\s,;]+[\s,;]*$/;
+// 1:13, or 1 × 13 as the page itself shows a count with its frequency.
+const JOINED_PAIR = /(?<!\d)(\d+)\s*[:×]\s*(\d+)/g;
+const MISSING = /^(na|n\/a|nan|null|none|#n\/a|[-.?])$/i;
 const STARTS_WITH_A_LETTER = /^\p{L}/u;
 
 // What an entry that is no count may be instead. The first that fits is told to the reader.
@@ -73,7 +77,10 @@ function readNumber(entry, line) {
   if (COUNT.test(entry)) return Number(entry);
   const mistake = MISTAKES.find(({ pattern }) => pattern.test(entry));
   if (mistake) throw refusal(entry, line, mistake.why);
-  const mayBeHeading = line.isFirst && STARTS_WITH_A_LETTER.test(entry);
+  if (MISSING.test(entry)) {
+    throw refusal(entry, line, "is not a count. If it marks a missing value, delete it.");
+  }
+  const mayBeHeading = line.isFirst && STARTS_WITH_A_LETTER.test(line.entries[0]);
   const cure = mayBeHeading ? " If it is a heading, delete it." : "";
   throw refusal(entry, line, `is not a count.${cure}`);
 }
@@ -129,19 +136,55 @@ function firstInAnotherColumn(lines) {
   return lines.find((line) => filledColumns(line).some((column) => column !== start));
 }
 
+/** The two lines without their names, if they are ascending counts above their frequencies. */
+function rowsAcross(lines) {
+  if (lines.length !== 2) return undefined;
+  const areNamed = lines.every((line) => STARTS_WITH_A_LETTER.test(line.entries[0]));
+  const rows = lines.map((line) => {
+    const entries = areNamed ? line.entries.slice(1) : line.entries;
+    return { ...line, entries, isFirst: false };
+  });
+  const [counts, freq] = rows.map((row) => row.entries.map(Number));
+  const ascends = counts.every((count, i) => i === 0 || count > counts[i - 1]);
+  // Two plain lines of two are a table down the page.
+  const fewest = areNamed ? 2 : 3;
+  const isTable = ascends && counts.length >= fewest && freq.length === counts.length;
+  return isTable ? rows : undefined;
+}
+
+/** A line of pairs such as 1:13 2:6 as a line for each pair, or nothing if it holds more. */
+function joinedPairs(line) {
+  const holdsMore = line.text.replace(JOINED_PAIR, "").match(ENTRY);
+  if (holdsMore) return undefined;
+  return [...line.text.matchAll(JOINED_PAIR)].map(([text, ...entries]) => {
+    return { ...line, text, entries };
+  });
+}
+
+const squeezed = (line) => line.text.trim().replace(/\s+/g, " ");
+
+function refuseTables(lines) {
+  if (!rowsAcross(lines) && !lines.every(joinedPairs)) return;
+  const why = `looks like part of a table. ${CHOOSE_TABLE} If not, give them all on one line.`;
+  throw refusal(squeezed(lines[0]), lines[0], why);
+}
+
 function refuseColumns(lines) {
   if (lines.length < 2) return;
   const found = firstOfEvenRows(lines) ?? firstInAnotherColumn(lines);
   if (!found) return;
-  const shown = found.text.trim().replace(/\s+/g, " ");
+  const shown = squeezed(found);
   const orDecimal = COMMA_PAIR.test(shown) ? ", or a decimal comma" : "";
-  const why =
-    `looks like more than one column${orDecimal}. Give one count on each line, or all on one ` +
-    "line. If these are counts and their frequencies, choose “Frequency table”.";
-  throw refusal(shown, found, why);
+  const sentences = [
+    `looks like more than one column${orDecimal}.`,
+    "Give one count on each line, or all on one line.",
+  ];
+  if (lines.at(-1).entries.length <= 2) sentences.push(CHOOSE_TABLE);
+  throw refusal(shown, found, sentences.join(" "));
 }
 
 function readList(lines) {
+  refuseTables(lines);
   // Lines such as 1,250 and 3,400 are more likely one column than two, unless one is like 2,69.
   const hasPairs = lines.some((line) => PAIR_NOT_THOUSANDS.test(line.text.trim()));
   if (!hasPairs) lines.forEach(refuseThousands);
@@ -155,15 +198,36 @@ function readList(lines) {
   });
 }
 
+function canBeAList(lines) {
+  try {
+    readList(lines);
+    return true;
+  } catch (error) {
+    if (error instanceof Unreadable) return false;
+    throw error;
+  }
+}
+
+function readAcross(rows) {
+  rows.forEach(refuseThousands);
+  const [counts, freq] = rows.map(readNumbers);
+  refuseTooLarge(rows[0].entries.at(-1), rows[0]);
+  return counts.map((count, i) => [count, freq[i]]);
+}
+
 function readTable(lines) {
+  const rows = rowsAcross(lines);
+  if (rows) return readAcross(rows);
+  // In 1,486 alone on its line, the comma parts a count from its frequency.
+  for (const line of lines) if (line.entries.length > 2) refuseThousands(line);
   const lineOfCount = new Map();
-  return lines.map((line) => {
-    if (line.entries.length > 2) refuseThousands(line);
+  return lines.flatMap((line) => joinedPairs(line) ?? line).map((line) => {
     const [count, often] = readNumbers(line);
     if (line.entries.length !== 2) {
-      const why =
-        "is not a count followed by its frequency. For plain counts, choose “List of counts”.";
-      throw refusal(line.text.trim(), line, why);
+      const cure = canBeAList(lines)
+        ? "For plain counts, choose “List of counts”."
+        : "Give just two columns, or two rows with the counts on top, in rising order.";
+      throw refusal(squeezed(line), line, `is not a count followed by its frequency. ${cure}`);
     }
     if (lineOfCount.has(count)) {
       const why = `is also on line ${lineOfCount.get(count)}. A table gives each count once.`;
@@ -211,9 +275,21 @@ function listWarnings(pairs, lines) {
   return [...columnWarnings(lines), ...totalWarnings(counts, lines, "count")];
 }
 
+/** The lines 1 2 and 30 5 are read down the page, but the counts may be the 1 and the 2. */
+function acrossWarnings(pairs, lines) {
+  const isSquare = lines.length === 2 && lines.every((line) => line.entries.length === 2);
+  if (!isSquare || lines.some(joinedPairs)) return [];
+  const [[first, beside], [below]] = pairs;
+  if (beside !== first + 1 || below === first + 1) return [];
+  return [
+    "Each line was read as a count and its frequency. " +
+      `If the counts are ${first} and ${beside}, give each a line of its own.`,
+  ];
+}
+
 function tableWarnings(pairs, lines) {
   const freq = pairs.map(([, often]) => often);
-  return totalWarnings(freq, lines, "frequency");
+  return [...acrossWarnings(pairs, lines), ...totalWarnings(freq, lines, "frequency")];
 }
 
 // The two formats. What `write` gives reads back as the same counts.
@@ -228,7 +304,9 @@ export const LIST = {
 
 export const TABLE = {
   name: "Frequency table",
-  hint: "On each line, give a count and then how often it occurs.",
+  hint:
+    "On each line, give a count and then how often it occurs. " +
+    "Or give a row of counts above a row of frequencies.",
   read: readTable,
   warnings: tableWarnings,
   write: (runs) => runs.map(([count, often]) => `${count}\t${often}`).join("\n"),

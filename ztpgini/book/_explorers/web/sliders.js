@@ -1,7 +1,7 @@
 // An explorer whose every number Python has computed, for every position of its sliders.
 
 import { chart } from "./chart.js";
-import { div, frame, html, moveSlider, readout } from "./elements.js";
+import { div, frame, html, moveSlider, rangeInput, readout } from "./elements.js";
 
 /** Undoes `_pack` in `_sliders.py`. */
 async function unpack(packed) {
@@ -24,13 +24,12 @@ function pick(part, position) {
 }
 
 function slider({ name, label, symbol, grid, texts }, model) {
-  const input = html("input", { type: "range", name, min: 0, max: grid.length - 1, step: 1 });
-  const value = html("span", { class: "ztp-value", "aria-hidden": true });
-  const words = html("span", {}, `${label} `, html("i", {}, symbol));
-  input.addEventListener("input", () => {
-    model.set(name, grid[input.valueAsNumber]);
+  const input = rangeInput({ name, min: 0, max: grid.length - 1, step: 1 }, (index) => {
+    model.set(name, grid[index]);
     model.save_changes();
   });
+  const value = html("span", { class: "ztp-value", "aria-hidden": true });
+  const words = html("span", {}, `${label} `, html("i", {}, symbol));
 
   function update(position) {
     const index = position[name];

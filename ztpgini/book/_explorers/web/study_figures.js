@@ -126,7 +126,7 @@ export function paperFigures(study) {
   const progress = div("progress");
   const runner = jobRunner();
   let replications = PAPER.replications;
-  // The finished runs at these replications, each `{ seed, cells }`. The latest is last.
+  // The finished runs, each `{ seed, replications, cells }`, all of one size. The latest is last.
   let runs = [];
 
   function showRuns(opening = "") {
@@ -147,14 +147,17 @@ export function paperFigures(study) {
       progress.textContent = `cell ${cells.length + 1} of ${CELLS}`;
     });
     if (!finished) return;
-    const earlier = runs.filter((run) => run.seed !== seed).slice(-MOST_EARLIER_RUNS);
-    runs = [...earlier, { seed, cells }];
+    const earlier = runs.filter((run) => run.seed !== seed && run.replications === replications);
+    runs = [...earlier.slice(-MOST_EARLIER_RUNS), { seed, replications, cells }];
     showRuns();
   }
 
   function redrawOrStop() {
     if (runner.isBusy()) {
       runner.stop();
+      // The menu goes back to the size of the run that is still shown.
+      replications = runs.at(-1)?.replications ?? replications;
+      amount.input.value = replications;
       showRuns("Stopped. ");
     } else if (study.checkSettings()) {
       const { seed } = study.settings();
@@ -169,7 +172,6 @@ export function paperFigures(study) {
   });
   const amount = replicationsMenu((chosen) => {
     replications = chosen;
-    runs = [];
     start();
   });
   showRuns();

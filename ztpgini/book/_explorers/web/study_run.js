@@ -14,6 +14,8 @@ const ANIMATION_MS = 4000;
 const FRAME_MS = 16;
 // A standard error needs two.
 const FEWEST_SAMPLES = 2;
+// A run names its own seed, so it stays when the seed changes.
+const RUN_SETTINGS = ["lam", "n", "replications"];
 
 const nextFrame = () => new Promise((resume) => setTimeout(resume, FRAME_MS));
 
@@ -28,6 +30,8 @@ export function manySamples(study) {
   let backdrop;
   let cell;
   let history;
+  // The last run to end, as `{ settings, history, words }`. It comes back with its settings.
+  let ended = study.memory.recall("run");
 
   function drawRun() {
     averages.draw(averagesPanel(backdrop, history));
@@ -66,7 +70,10 @@ export function manySamples(study) {
   function finish(opening) {
     recordPoint();
     const samples = `${withCommas(cell.count())} samples with seed ${settings.seed}`;
-    stopAndSay(`${opening} ${samples}, ${averageInWords(backdrop, cell.rows())}`);
+    const words = `${opening} ${samples}, ${averageInWords(backdrop, cell.rows())}`;
+    stopAndSay(words);
+    ended = { settings, history, words };
+    study.memory.keep("run", ended);
   }
 
   function reset() {
@@ -76,6 +83,13 @@ export function manySamples(study) {
     history = [];
     const planned = withCommas(settings.replications);
     stopAndSay(`Press Run to draw ${planned} samples. Where will the average of Ĝ settle?`);
+  }
+
+  function followSettings() {
+    reset();
+    if (!RUN_SETTINGS.every((name) => ended?.settings[name] === settings[name])) return;
+    ({ settings, history } = ended);
+    stopAndSay(ended.words);
   }
 
   async function start() {
@@ -98,9 +112,11 @@ export function manySamples(study) {
   }
 
   const runButton = button("Run", runOrStop, "ztp-main");
-  const save = saveButton(() => ({ name: `run-seed-${settings.seed}`, rows: cell.rows() }));
-  study.follow(["lam", "n", "replications"], reset);
+  const save = saveButton(() => {
+    return { name: `run-seed-${settings.seed}`, rows: history.at(-1).rows };
+  });
+  study.follow(RUN_SETTINGS, followSettings);
   const outcome = div("outcome", status, progress);
   const element = section("Many samples", [runButton, save], averages.element, table, outcome);
-  return { element, stop: runner.stop };
+  return { element, start, stop: runner.stop };
 }
