@@ -24,9 +24,8 @@ n = 5000
 output_dir = "results"
 """
 SETUP = """from ztpgini import book
-n_boot, seeds = book.parameters(
-    n_boot=n_boot, seeds=seeds, limits={"n_boot": (10, 10_000), "seeds": (0, 2**53)}
-)"""
+n_boot = book.parameters(n_boot=n_boot, limits={"n_boot": (10, 10_000)})
+seeds = book.parameters(seeds=seeds, limits={"seeds": (0, 2**53)})"""
 WORK = """import helper, os
 os.mkdir(output_dir)
 with open(f"{output_dir}/values.txt", "w") as file:

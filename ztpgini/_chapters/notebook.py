@@ -73,25 +73,28 @@ def defaults(notebook: Notebook) -> dict[str, Any]:
         raise ValueError(f"The parameter cell is not valid Python, at {line!r}.") from None
 
 
-def _arguments(notebook: Notebook) -> dict[str | None, ast.expr]:
-    """What the notebook passes to `book.parameters`, by name. `**values` comes under None."""
-    found = {}
+def _arguments(notebook: Notebook) -> list[ast.keyword]:
+    """What the notebook passes to `book.parameters`, in all its calls. `**values` has no name."""
+    found = []
     for cell in notebook["cells"]:
         if cell["cell_type"] == "code" and "parameters(" in text(cell):
             with suppress(SyntaxError):  # The kernel will report it.
                 for node in ast.walk(_parsed(text(cell))):
                     match node:
                         case ast.Call(ast.Attribute(attr="parameters") | ast.Name("parameters")):
-                            found |= {each.arg: each.value for each in node.keywords}
+                            found += node.keywords
     return found
 
 
 def limits(notebook: Notebook) -> Limits:
     """The limits that `book.parameters` enforces, as far as they are known without a kernel."""
     arguments = _arguments(notebook)
-    found = {name: ends for name, ends in IMPLIED_LIMITS.items() if name in arguments}
+    passed = {each.arg for each in arguments}
+    found = {name: ends for name, ends in IMPLIED_LIMITS.items() if name in passed}
     try:
-        found |= plain_value(arguments["limits"]) if "limits" in arguments else {}
+        for each in arguments:
+            if each.arg == "limits":
+                found |= plain_value(each.value)
     except (ArithmeticError, TypeError, ValueError):
         return {}
     return {name: found[name] for name in defaults(notebook) if name in found}
@@ -119,7 +122,7 @@ def checked(chapter: str, notebook: Notebook, values: Mapping[str, Any]) -> dict
     if values and not written:
         raise ValueError(f"The chapter {chapter} has no values in a cell tagged `parameters`.")
     refuse_unknown(values, written, f"The chapter {chapter}")
-    passed = _arguments(notebook)
+    passed = {each.arg for each in _arguments(notebook)}
     known = {*allowed, *(name for name in WITHOUT_LIMITS if name in passed or None in passed)}
     try:
         return {

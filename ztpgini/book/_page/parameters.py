@@ -109,5 +109,7 @@ def parameters(*, limits: Mapping[str, tuple[Any, ...]] | None = None, **values:
         for name, value in values.items()
     }
     kept = {name: tuple(each) if isinstance(each, list) else each for name, each in read.items()}
-    _validated = MappingProxyType(kept), sys._getframe(1).f_globals
+    caller = sys._getframe(1).f_globals
+    earlier = validated(caller) if get_ipython() else _NONE  # A notebook may add a second call.
+    _validated = MappingProxyType({**earlier, **kept}), caller
     return next(iter(read.values())) if len(read) == 1 else tuple(read.values())
