@@ -11,6 +11,7 @@ from tests.notebooks import ROOT
 from ztpgini._chapters.exercises import for_students, tagged
 from ztpgini._chapters.notebook import with_values
 from ztpgini.book._exercises.keys import KEYS
+from ztpgini.book._exercises.rules import as_equations
 
 from .building import built
 
@@ -31,11 +32,13 @@ def site(tmp_path_factory):
     """Built with an empty book.css, since an earlier release's copy has no style for the boxes."""
     folder = tmp_path_factory.mktemp("answers")
     pages = {COMPUTING[name][0]: page_of(COMPUTING[name][0]) for name in NUMERIC}
+    pages["estimator"] = page_of("estimator")  # It asks for a function.
     pages |= {"other": page_of("bias", **OTHER), "student": for_students(page_of("bias"))}
     for name, code in {"injected": 'lam = "0.83"\nn = 14 / 2', "computed": "n = int(7)"}.items():
         pages[name] = json.loads((ROOT / "tests/release/stored/chapters/bias.ipynb").read_bytes())
         cells, tags = pages[name]["cells"], {"tags": ["injected-parameters"]}
         cells.insert(3, cells[2] | {"id": "injected", "metadata": tags, "source": code})
+    pages["rerun"] = "# How to run a chapter"
     return built(folder, pages, style="")
 
 
@@ -97,9 +100,37 @@ def test_only_numerical_exercises_have_boxes_and_the_student_edition_has_none(si
     html = {path.stem: path.read_text("utf-8") for path in (site / "chapters").glob("*.html")}
     chapters = "".join(html[name] for name in NOTEBOOKS if name in html)
     assert chapters.count('<form class="ztp-answer"') == len(NUMERIC)
-    assert "ztp-answer" not in html["student"]
+    assert '<form class="ztp-answer' not in html["student"]
     assert "Write your answer here" not in html["student"]
     assert "accepted" not in (site / "searchindex.js").read_text("utf-8")
+
+
+@pytest.mark.parametrize("chapter", ["estimator", "student", "computed"])
+def test_an_exercise_with_no_box_says_so_and_leads_to_the_notebook(site, tab, chapter):
+    page, faults = tab(f"{site.as_uri()}/")
+    page.goto(f"{site.as_uri()}/chapters/{chapter}.html")
+    expect(page.locator(".tag_starter + :is(.ztp-answer, .ztp-unchecked)")).to_have_count(
+        page.locator(".tag_starter").count()
+    )
+    note = page.locator(".ztp-unchecked", has_text="cannot check").first
+    with page.expect_download() as download:
+        note.get_by_role("link", name="the notebook").click()
+    assert download.value.suggested_filename == f"{chapter}.ipynb"
+    note.get_by_role("link", name="how to run").click()
+    expect(page).to_have_url(f"{site.as_uri()}/chapters/rerun.html")
+    assert faults == []
+
+
+def test_a_typed_answer_outlasts_a_reload(box):
+    form = box("bias", "sign-change")
+    typed = f"λ = {KEYS['sign-change'].expected(5):.4g}"
+    assert says(form, typed).startswith("✓")
+    form.page.reload()
+    expect(form.get_by_role("textbox")).to_have_value(typed)
+
+
+def test_a_seed_is_shown_as_it_must_be_typed():
+    assert as_equations({"seed": 2**53, "n": 2025}) == "seed = 9007199254740992 and n = 2,025"
 
 
 def test_numbers_are_read_as_people_type_them_and_text_stays_text(box):
@@ -107,6 +138,15 @@ def test_numbers_are_read_as_people_type_them_and_text_stays_text(box):
     low, high = (f"{x:.4g}" for x in KEYS["twins"].expected())
     for typed in (f"[{low}, {high}]", f" {low} {high} ", f"{low};+{high}e0", f"(0{low},{high})"):
         assert says(form, typed) == "✓ Correct."
+    for typed in (
+        f"{low} and {high}",
+        f"From {low} to {high}.",
+        f"{low}–{high}",
+        f"{low} - {high}",
+        f"λ₁ = {low} and λ₂={high}",
+        f"lower end: {low}, E(λ̂) ≈ {float(high) * 100:g} × 10^-2",
+    ):
+        assert says(form, typed) == "✓ Correct.", typed
     assert "sign is not" in says(form, f"−{low}, −{high}")
     assert "with a point" in says(form, f"{low} {high}".replace(".", ","))
     assert "No answer yet" in says(form, " ")

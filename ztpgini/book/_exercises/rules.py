@@ -88,7 +88,9 @@ def as_equations(values: Mapping[str, Any]) -> str:
     for name, value in values.items():
         symbol = "λ" if name == "lam" else name
         digits = 6 if name == "se" else 12  # A standard error is computed, and the rest are typed.
-        equations.append(f"{symbol} = {value:,.{digits}g}")
+        is_a_label = name == "seed"  # Not an amount, and it must be copied digit for digit.
+        number = str(value) if is_a_label else f"{value:,.{digits}g}"
+        equations.append(f"{symbol} = {number}")
     return " and ".join(equations)
 
 

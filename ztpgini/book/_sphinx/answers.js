@@ -3,14 +3,34 @@ for (const form of document.querySelectorAll("form.ztp-answer")) {
   const IN_BRACKETS = /^[[(](.*)[\])]$/; // [0.1, 0.2]
   const GROUPED_THOUSANDS = /^-?\d{1,3}([,_\s]\d{3})+(\.\d*)?$/; // 152,276
   const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+  const TIMES_A_POWER = /(?<=\d)\s*[×x*]\s*10\s*\^\s*([-+]?\d+)/g; // The end of 2.5 × 10^-4
+  // λ =, E(G) ≈ or lower end:
+  const NAME = /(?<![\w.])(\p{L}+ )*\p{L}[\p{L}\p{M}\p{N}_*]*(\([^)]*\))?\s*[=≈:]/gu;
+  const JOINING_WORD = /\b(about|and|between|from|to)\b|[≈~&]/gi;
+  const LAST_STOP = /(?<=[\d\])])\.$/;
+  const RANGE_DASH = /(?<=\d)(-|\s+-\s+)(?=[\d.])/; // 0.1-0.2 or 0.1 - 0.2, but not 0.1 -0.2
   const LONGEST_QUOTE = 40;
 
   const rules = JSON.parse(form.dataset.rules);
   const input = form.querySelector("input");
   const status = form.querySelector("[role=status]");
 
+  /** Without the names, words and stop that people put round their numbers. */
+  const bare = (typed) => {
+    const text = typed
+      .replace(/[−–]/g, "-")
+      .replace(TIMES_A_POWER, "e$1")
+      .replace(NAME, " ")
+      .replace(JOINING_WORD, " ")
+      .trim()
+      .replace(LAST_STOP, "")
+      .replace(IN_BRACKETS, "$1")
+      .trim();
+    return rules.accepted.length === 2 ? text.replace(RANGE_DASH, " ") : text;
+  };
+
   const entries = (typed) => {
-    const text = typed.replace(/[−–]/g, "-").trim().replace(IN_BRACKETS, "$1").trim();
+    const text = bare(typed);
     // Commas or spaces group thousands only where the answer is one number that large.
     const [[, highest]] = rules.accepted;
     const isOneLargeNumber = rules.accepted.length === 1 && highest >= 1000;
@@ -55,4 +75,13 @@ for (const form of document.querySelectorAll("form.ztp-answer")) {
   });
   input.addEventListener("input", () => show(notJudged(""))); // A verdict is for what was checked.
   form.hidden = false;
+
+  // Back and Reload keep what was typed, for as long as the tab is open.
+  const key = `ztpgini answer ${location.pathname} ${input.labels[0].textContent}`;
+  try {
+    input.value = sessionStorage.getItem(key) ?? "";
+    input.addEventListener("input", () => sessionStorage.setItem(key, input.value));
+  } catch {
+    // The browser allows no storage here, and the box works without it.
+  }
 }
