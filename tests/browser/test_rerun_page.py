@@ -66,5 +66,15 @@ def test_links_to_other_pages_keep_their_words_and_saved_files_are_linked(visit)
     expect(page.get_by_role("link", name="results/simulation.csv")).to_be_visible()
 
 
+def test_the_download_button_saves_the_executed_notebook(pages, visit):
+    page, faults = visit("bias", 1280)
+    page.get_by_role("button", name="Download this page").click()
+    with page.expect_download() as download:
+        page.locator(".btn-download-source-button").click()
+    assert download.value.suggested_filename == "bias.ipynb"
+    assert download.value.path().read_bytes() == (pages / "bias/bias.ipynb").read_bytes()
+    assert faults == []
+
+
 def test_the_folder_is_small_enough_to_send(pages):
     assert sum(path.stat().st_size for path in (pages / "bias").rglob("*")) < 7e6

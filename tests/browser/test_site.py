@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from urllib.parse import unquote, urljoin, urlsplit
+from urllib.parse import unquote, urlencode, urljoin, urlsplit
 from urllib.request import ProxyHandler, build_opener
 
 import nbformat
@@ -128,14 +128,17 @@ def test_a_chapter_links_to_its_own_notebook(served, name):
     assert saved == current, "The download differs from the chapter. Is the build out of date?"
 
 
-def test_the_download_button_saves_a_notebook(tab, served):
-    page, _ = tab(served)
-    page.goto(f"{served}chapters/gini.html")
+@pytest.mark.parametrize("file", ["gini.ipynb", "notation.md"])
+def test_the_download_button_saves_the_pages_source(tab, root, file):
+    source = REPOSITORY / "chapters" / file
+    page, faults = tab(root)
+    page.goto(f"{root}chapters/{source.stem}.html")
     page.get_by_role("button", name="Download this page").click()
     with page.expect_download() as download:
-        page.locator(".dropdown-download-buttons a", has_text=".ipynb").click()
-    assert download.value.suggested_filename == "gini.ipynb"
-    assert nbformat.read(download.value.path(), as_version=4).cells
+        page.locator(".dropdown-download-buttons a", has_text=source.suffix).click()
+    assert download.value.suggested_filename == file
+    assert download.value.path().read_bytes() == source.read_bytes()
+    assert faults == []
 
 
 def test_the_lines_that_install_have_the_sites_own_address(visit, root):
@@ -169,6 +172,39 @@ def test_search_finds_a_chapter(tab, root):
     assert page.url.startswith(f"{root}chapters/gini.html")
     # From the disk, a browser forbids fetching the excerpts under the results, and logs that.
     assert root.startswith("file:") or faults == []
+
+
+def found_by(tab, served, query):
+    """The addresses of the results, best first."""
+    page, _ = tab(served)
+    page.goto(f"{served}search.html?{urlencode({'q': query})}")
+    expect(page.locator(".search-summary")).not_to_be_empty()
+    links = page.locator("#search-results li > a").all()
+    return [link.get_attribute("href") for link in links]
+
+
+@pytest.mark.parametrize(
+    ("query", "best"),
+    [
+        ("confidence interval", "intervals.html"),
+        ("λ", "notation.html"),
+        ("Ĝ", "notation.html"),
+        ("zg.gini_difference", "api.html#ztpgini.gini_difference"),
+        ("zg.gini_bias(lam, n)", "api.html#ztpgini.gini_bias"),
+        ("book.check", "api.html#ztpgini.book.check"),
+    ],
+)
+def test_search_puts_the_best_page_first_and_leaves_out_the_source(tab, served, query, best):
+    found = found_by(tab, served, query)
+    assert found[0] == f"chapters/{best}"
+    assert [link for link in found if not link.startswith("chapters/")] == []
+
+
+def test_search_leaves_out_the_folded_setup(tab, served):
+    assert "install" in source_of("chapters/bias")
+    found = found_by(tab, served, "install")
+    assert "chapters/rerun.html" in found
+    assert "chapters/bias.html" not in found
 
 
 def test_the_landing_page_has_a_live_explorer(visit):

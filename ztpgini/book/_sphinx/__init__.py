@@ -6,6 +6,6 @@ from sphinx.application import Sphinx
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    for part in ("running", "cells", "theme", "downloads", "source"):
+    for part in ("running", "cells", "theme", "search", "downloads", "source"):
         app.setup_extension(f"{__name__}.{part}")
     return {"parallel_read_safe": True}

@@ -1,6 +1,7 @@
 """What the book changes in its theme: the buttons, the scripts, scrolling and printing."""
 
 import os
+from base64 import b64encode
 from pathlib import Path
 from typing import Any
 
@@ -35,6 +36,18 @@ def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], 
     ]
 
 
+def _write_source_as_script(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any
+) -> None:
+    """For `buttons.js`, which saves the source of a page that was opened from a disk."""
+    if page not in app.env.found_docs:
+        return
+    source = b64encode(Path(app.env.doc2path(page)).read_bytes()).decode()
+    script = Path(app.outdir, "_static", "sources", f"{page}.js")
+    script.parent.mkdir(parents=True, exist_ok=True)
+    script.write_text(f'document.currentScript.dataset.source = "{source}";\n', "ascii")
+
+
 def _add_files(app: Sphinx, config: Config) -> None:
     config.html_static_path = [*config.html_static_path, str(_STATIC)]
     for name in _ON_EVERY_PAGE:
@@ -46,4 +59,5 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", _add_files)
     app.connect("config-inited", _choose_buttons)
     app.connect("html-page-context", _drop_thebe, priority=900)
+    app.connect("html-page-context", _write_source_as_script)
     return {"parallel_read_safe": True}
