@@ -1,7 +1,5 @@
 """The study explorer in Chromium, beside the package."""
 
-import os
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -13,7 +11,7 @@ from playwright.sync_api import Page, sync_playwright
 
 import ztpgini as zg
 from tests.browser.bare import bare_page
-from tests.browser.finding import USUAL_NAMES
+from tools.browser import browser_path
 from ztpgini.book import StudyExplorer
 
 from ._timing import Row, duration, race, require, within
@@ -40,13 +38,10 @@ _STALL = """part => new Promise(done => {
 
 @contextmanager
 def _opened(explorer: StudyExplorer) -> Iterator[Page]:
-    names = [named] if (named := os.environ.get("ZTPGINI_BROWSER")) else USUAL_NAMES
-    if not (path := next(filter(None, map(shutil.which, names)), None)):
-        raise SystemExit("This benchmark needs Chromium: install it, or set ZTPGINI_BROWSER.")
     with (
         TemporaryDirectory() as folder,
         sync_playwright() as playwright,
-        playwright.chromium.launch(executable_path=path) as browser,
+        playwright.chromium.launch(executable_path=browser_path()) as browser,
     ):
         page = browser.new_page()
         page.goto(bare_page(Path(folder), explorer))

@@ -4,15 +4,13 @@ The pages are joined into one, so that the browser itself makes the bookmarks fr
 and a link from one chapter to another stays inside the PDF.
 """
 
-import os
-import shutil
 import tomllib
 from pathlib import Path
 
 import yaml
 from playwright.sync_api import Browser, sync_playwright
 
-from tests.browser.finding import USUAL_NAMES
+from .browser import browser_path
 
 ROOT = Path(__file__).parents[1]
 SITE = ROOT / "_build" / "html"
@@ -82,11 +80,11 @@ def offer(pdf: bytes) -> None:
 def main() -> None:
     if not (SITE / f"{FRAME}.html").exists():
         raise SystemExit("There is no built book to print. Run `make book` first.")
-    names = [named] if (named := os.environ.get("ZTPGINI_BROWSER")) else USUAL_NAMES
-    if not (path := next(filter(None, map(shutil.which, names)), None)):
-        raise SystemExit("The PDF needs Chromium or Chrome: install one, or set ZTPGINI_BROWSER.")
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=path) as it:
-        offer(printed(it))
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=browser_path()) as browser,
+    ):
+        offer(printed(browser))
     print(f"The PDF is {(SITE / PDF).relative_to(ROOT)}.")
 
 

@@ -110,7 +110,7 @@ def test_the_workflow_builds_in_a_job_that_cannot_deploy():
     assert [step["uses"].partition("@")[0] for step in deploy["steps"]] == ["actions/deploy-pages"]
 
 
-@pytest.mark.parametrize("chapter", sorted(set(CHAPTERS) - {"what_to_report"}))
+@pytest.mark.parametrize("chapter", CHAPTERS)
 def test_a_chapter_without_the_package_says_how_to_get_it(chapter, monkeypatch):
     monkeypatch.setitem(sys.modules, "ztpgini", None)  # So it can be neither found nor imported.
     code = [cell.source for cell in cells(CHAPTERS[chapter]) if cell.cell_type == "code"]

@@ -1,0 +1,1 @@
+"""What the project needs for its own work, and the package does not."""
