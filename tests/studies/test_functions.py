@@ -63,6 +63,14 @@ def test_a_sample_is_integers_in_random_order(lam):
     assert stats.chisquare(list(orders.values())).pvalue > 1e-5
 
 
+@pytest.mark.parametrize("lam", [2, 250, 65_500])
+def test_a_long_sample_keeps_its_counts_as_64_bit_integers(lam):
+    seen = samples_seen(lam, 300_000, replications=2)
+    ours = simulate(lam, 300_000, replications=2, methods="standard", rng=0).iloc[0]
+    assert seen.dtype == np.int64
+    assert gini(seen, axis=1).mean() == pytest.approx(ours["gini"] + ours["bias"], rel=1e-12)
+
+
 def test_a_function_that_changes_its_sample_disturbs_no_other():
     def vandal(x):
         x[:] = 0

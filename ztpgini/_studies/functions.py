@@ -18,6 +18,7 @@ _Counts = NDArray[np.int64]
 _MOST_COUNTS = 10**7  # 80 MB for each copy of a sample.
 # A block of samples fits the processor's cache, and is short enough to move a progress bar.
 _BLOCK_COUNTS, _BLOCK_ROWS = 2**16, 256
+_CACHED_COUNTS = 2**18
 _MOST_SHOWN = 100
 _USUAL_NUMBERS = {float, int, np.float64, np.float32, np.int64}
 
@@ -33,9 +34,12 @@ def require_buildable(n: int, methods: dict[str, Method]) -> None:
 
 def _shuffled(table: Table, rows: slice, rng: np.random.Generator) -> _Counts:
     freq = table.freq[rows].astype(np.int64)
-    values = np.tile(table.values.astype(np.int64), len(freq))
+    # NumPy shuffles 64-bit integers fastest, until they outgrow the processor's cache.
+    outgrows_cache = freq.sum() > _CACHED_COUNTS
+    kind = np.min_scalar_type(int(table.values[-1])) if outgrows_cache else np.int64
+    values = np.tile(table.values.astype(kind), len(freq))
     block = np.repeat(values, freq.ravel()).reshape(len(freq), -1)
-    return rng.permuted(block, axis=1, out=block)
+    return rng.permuted(block, axis=1, out=block).astype(np.int64, copy=False)
 
 
 def blocks_of_counts(
