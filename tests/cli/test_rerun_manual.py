@@ -91,7 +91,7 @@ def test_one_chapter(home):
     assert re.findall(r"= (\S+)", values.source) == ["3.0", "20", "2025"]
     code = [cell for cell in cells(home / "my-bias/bias.ipynb") if cell.cell_type == "code"]
     assert all(cell.execution_count for cell in code)
-    assert "samples of size 20" in text(home / "my-bias/index.html")
+    assert "Exercise 2, at n = 20" in text(home / "my-bias/index.html")
     assert (home / "my-bias/index.html").as_uri() in text(home / "printed")
 
 
@@ -119,7 +119,7 @@ def test_your_own_chapter(home):
 
 def test_the_whole_book(home):
     assert (home / "my-book/_build/html/index.html").is_file()
-    assert "samples of size 12" in text(home / "my-book/_build/html/chapters/bias.html")
+    assert "Exercise 2, at n = 12" in text(home / "my-book/_build/html/chapters/bias.html")
 
 
 def test_the_student_copy(home):
