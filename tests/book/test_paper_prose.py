@@ -8,7 +8,7 @@ from itertools import product, takewhile
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import integrate, stats
 
 import ztpgini as zg
 from tests.notebooks import CHAPTERS, cells, rerun
@@ -179,3 +179,20 @@ def test_the_geometric_law_has_more_ones_and_a_longer_tail_than_its_ztp(p):
     assert ztp.mean() == pytest.approx(1 / p)
     assert geometric.pmf(1) > ztp.pmf(1)
     assert geometric.sf(far - 1) > ztp.sf(far - 1)
+
+
+def test_the_corrected_geometric_bias_changes_sign_where_the_capstone_says():
+    n, extra = 5, np.arange(200)
+
+    def bias(p):
+        def tilted_gini(u):  # At the tilt y for which L(y)**n is u.
+            root = u ** (1 / n)
+            q = (1 - p) * root / (p + (1 - p) * root)
+            return q / (1 + q)
+
+        return integrate.quad_vec(tilted_gini, 0, 1)[0] - (1 - p) / (2 - p)
+
+    assert bias(0.3) == pytest.approx(zg.general.expected_gini(stats.geom(0.3), n) - 7 / 17)
+    corrections = bias(n / (n + extra))
+    low, high = (bias(p) - stats.nbinom.pmf(extra, n, p) @ corrections for p in (0.3, 0.4))
+    assert low > 0 > high
