@@ -6,7 +6,7 @@ import re
 from importlib.metadata import version
 from pathlib import Path
 
-from . import _browser, _peers, _reading, _rerun, _scaling
+from . import _browser, _marking, _peers, _reading, _rerun, _scaling
 from ._timing import markdown
 
 BENCHMARKS = [
@@ -23,6 +23,7 @@ BENCHMARKS = [
     _reading.million_rows,
     _reading.largest_file,
     _rerun.rerun,
+    _marking.marking,
     _browser.page_study,
     _browser.page_stall,
 ]

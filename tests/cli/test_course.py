@@ -4,22 +4,26 @@ import json
 import re
 from itertools import permutations
 from urllib.parse import unquote
+from zipfile import ZipFile
 
 import nbformat
 import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 from nbgrader.validator import Validator
 
-from tests.notebooks import CHAPTERS, cells
+from tests.cli.hand_ins import ROSTERS, own_exercise, sums, tagged_code, write_copy, write_course
+from tests.notebooks import CHAPTERS, ROOT, cells
 from ztpgini import book
 from ztpgini._chapters.exercises import exercises
 from ztpgini._chapters.notebook import defaults, limits
 from ztpgini._chapters.source import chapters
 from ztpgini._chapters.wheel import wheel
-from ztpgini._cli import course as command
-from ztpgini._cli import main
-from ztpgini._cli._course.roster import read_roster
-from ztpgini._cli._course.values import own_values
+from ztpgini._cli._course.layout import Course
+from ztpgini._cli._course.roster import Roster, id_column, read_table
+from ztpgini._cli._course.source import as_source
+from ztpgini._cli._course.values import NoStudentId, values_for
 from ztpgini.book._exercises.keys import KEYS
+from ztpgini.book._exercises.rules import ranges
 
 IDS = ["007", "7", "NA", "a b", "j.doe", "..", "../../up", "/abs", "a\\b", "=1+1", "ann", "Ann"]
 IDS += ["con", "Zoë", "李", "x" * 300, "*", "-rf", "dot."]
@@ -27,10 +31,7 @@ MARKED = [name for name, notebook in chapters().items() if exercises(notebook)]
 
 
 def write(folder, roster, *options):
-    (folder / "roster.csv").write_bytes(roster if isinstance(roster, bytes) else roster.encode())
-    return main(
-        ["course", str(folder / "a/b/unit"), "--roster", str(folder / "roster.csv"), *options]
-    )
+    return write_course(folder / "a/b/unit", roster, *options)
 
 
 @pytest.fixture(scope="module")
@@ -109,38 +110,83 @@ def test_validate_finds_no_changed_cell_in_an_untouched_notebook(unit):
 def test_each_exercise_has_points_and_a_locked_test_or_a_cell_to_write_in(unit):
     every = cells(unit / "students/007/homework/bias.ipynb")
     graded = [cell for cell in every if cell.metadata.get("nbgrader", {}).get("grade")]
-    found = [(c.cell_type, c.metadata.nbgrader.points, c.metadata.get("editable")) for c in graded]
-    assert found == [("code", 1, False), ("code", 2, False), ("markdown", 2, None)]
+    questions = cells(unit / "students/007/homework/bias.ipynb", "exercise")
+    assert len(questions) == len(exercises(chapters()["bias"]))
+    for question, cell in zip(questions, graded, strict=True):
+        assert f", {cell.metadata.nbgrader.points:g} point" in question.source.splitlines()[0]
+        assert cell.metadata.get("editable", True) == cell.metadata.nbgrader.solution
 
 
-def test_a_handout_holds_the_values_that_marking_will_use(unit):
+def set_up(notebook, typed=None):
+    """The parameters after a notebook's setup has run, with this id or the one that it has."""
+    names = {}
+    for cell in notebook["cells"]:
+        tags = set(cell["metadata"].get("tags", []))
+        if tags & {"student-id", "your_values", "parameters"}:
+            exec("".join(cell["source"]), names)
+        if "student-id" in tags and typed is not None:
+            names["student_id"] = typed
+    return {name: names[name] for name in names["your_values"]}
+
+
+def test_each_folder_is_the_one_handout_filled_in_with_the_values_that_marking_uses(unit):
+    with ZipFile(unit / "handout.zip") as archive:
+        handout = {name: archive.read(name) for name in archive.namelist()}
     for folder, student in json.loads((unit / "students.json").read_text("utf-8")).items():
-        for chapter, values in student["parameters"].items():
-            path = unit / "students" / folder / "homework" / f"{chapter}.ipynb"
-            assert defaults(json.loads(path.read_text("utf-8"))) == values
+        for name, content in handout.items():
+            own = (unit / "students" / folder / name).read_bytes()
+            if not name.startswith("homework/"):
+                assert own == content
+                continue
+            values = student["parameters"][name.removeprefix("homework/").removesuffix(".ipynb")]
+            assert set_up(json.loads(own)) == set_up(json.loads(content), student["id"]) == values
+
+
+def test_values_follow_from_what_is_typed_and_from_the_course(unit, tmp_path):
+    bias = Course(unit).released("bias")
+    assert set_up(bias, " J.Doe ") == set_up(bias, "j.doe") != set_up(bias, "j.dot")
+    assert set_up(bias, 7) == set_up(bias, "7") != set_up(bias, "007")
+    for nothing in (None, "  "):
+        with pytest.raises(NoStudentId, match="Type your login"):
+            set_up(bias, nothing)
+    assert write(tmp_path, "id\n007\n", "--chapters", "bias") == 0
+    assert set_up(Course(tmp_path / "a/b/unit").released("bias"), "007") != set_up(bias, "007")
+
+
+def test_a_handouts_values_never_change_with_the_package():
+    spans, public = {"lam": (0.1, 2.0), "n": (3, 100)}, [{"lam": 0.5, "n": 5}]
+    course = {"seed": "0", "spans": spans, "public": public, "exercises": ["enough", "sign-change"]}
+    assert [values_for(typed, **course) for typed in ("007", "Zoë")] == [
+        {"lam": 0.646, "n": 17},
+        {"lam": 1.474, "n": 92},
+    ]
 
 
 @pytest.mark.parametrize("chapter", MARKED)
-def test_own_values_are_within_limits_and_a_copied_number_fails(chapter):
+def test_own_values_are_within_limits_and_the_books_answers_fail(chapter):
     notebook = chapters()[chapter]
-    values, shared = own_values(chapter, notebook, 25)
-    allowed = limits(notebook)
-    assert all(allowed[k][0] <= v <= allowed[k][1] for each in values for k, v in each.items())
-    for exercise in exercises(notebook):
-        if exercise.check and (key := KEYS[exercise.check[1]]).parameters:
-            given = [key.at(defaults(notebook) | each) for each in [{}, *values]]
-            answers = [key.expected(**each) for each in given]
-            # The capstone's check allows for simulation noise, so it can tell only a few apart.
-            few = 4 if chapter == "capstone" else 15
-            assert (exercise.number in shared) or chapter != "capstone"
-            for one, other in permutations(range(few + 1), 2):
-                assert not book.check(exercise.check[1], answers[one], **given[other])
+    source, allowed = as_source(notebook, "seed", defaults(notebook)), limits(notebook)
+    for own in (set_up(source, number) for number in range(10)):
+        drawn = {name: own[name] for name in own if own[name] != defaults(notebook)[name]}
+        assert all(allowed[name][0] <= own[name] <= allowed[name][1] for name in drawn)
+        for name in (each.check[1] for each in exercises(notebook) if each.check):
+            if (key := KEYS[name]).parameters:
+                assert not book.check(
+                    name, key.expected(**key.at(defaults(notebook))), **key.at(own)
+                )
 
 
-def test_the_command_says_when_a_class_is_too_large_for_an_exercise(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr(command, "write_folder", lambda *_: None)
-    assert write(tmp_path, "id\n" + "\n".join(map(str, range(60))), "--chapters", "bias") == 0
-    assert re.search(r"Exercise 2 of bias .* \d+ of the 1,770 pairs", capsys.readouterr().out)
+def test_the_guide_says_how_often_two_of_a_class_share_an_answer():
+    guide = (ROOT / "chapters/instructors.md").read_text("utf-8")
+    stated = float(re.search(r"Exercise 2 of `bias` \| ([\d.]+)%", guide)[1])
+    source, key = as_source(chapters()["bias"], "seed", {}), KEYS["sign-change"]
+    sizes = [set_up(source, number)["n"] for number in range(80)]
+    accepted = {n: ranges(key, key.expected(n))[0] for n in set(sizes)}
+    pairs = [
+        accepted[b][0] <= sum(accepted[a]) / 2 <= accepted[b][1] for a, b in permutations(sizes, 2)
+    ]
+    # From class to class, the share has a standard deviation of about 0.4 points.
+    assert 100 * sum(pairs) / len(pairs) == pytest.approx(stated, abs=1.2)
 
 
 @pytest.mark.parametrize(
@@ -150,11 +196,23 @@ def test_the_command_says_when_a_class_is_too_large_for_an_exercise(tmp_path, ca
         (b'"name";"id"\n"Doe; J.";" 01 "\n\n', ["01"]),
         ("name\tid\nZoë\t1e3\n".encode("utf-16"), ["1e3"]),
         (b'id,name\r"a,b",x\rnan\r', ["a,b", "nan"]),
+        (b"id\nZo\xeb\n\n" + "李\n".encode(), ["Zoë", "李"]),
+        ((ROSTERS / "canvas.csv").read_bytes(), ["40101", "40102", "40103"]),
+        ((ROSTERS / "moodle_worksheet.csv").read_bytes(), ["657701", "657702"]),
+        ((ROSTERS / "moodle_participants.csv").read_bytes(), ["s1@example.edu", "s2@example.edu"]),
+        ((ROSTERS / "excel_cp1252.csv").read_bytes(), ["007", "008"]),
     ],
+    ids=lambda value: value[0] if isinstance(value, list) else "",
 )
-def test_a_roster_may_come_from_any_spreadsheet(content, ids, tmp_path):
-    (tmp_path / "roster.csv").write_bytes(content)
-    assert list(read_roster(tmp_path / "roster.csv").values()) == ids
+def test_a_roster_may_come_from_any_spreadsheet(content, ids):
+    table = read_table(content)
+    assert list(Roster(table, id_column(table, None)).lines) == ids
+
+
+def test_another_id_column_may_be_chosen(tmp_path):
+    options = ["--chapters", "bias", "--id-column", "sis login id"]
+    assert write(tmp_path, ROSTERS / "canvas.csv", *options) == 0
+    assert list(Course(tmp_path / "a/b/unit").ids) == ["s1", "s2", "s3"]
 
 
 @pytest.mark.parametrize(
@@ -162,16 +220,23 @@ def test_a_roster_may_come_from_any_spreadsheet(content, ids, tmp_path):
     [
         ("id\na\nb\n a\n", [], "'a' is repeated, on lines 2 and 4"),
         ("id,name\na,A\n,B\n", [], "Line 3 of the roster has an empty id"),
-        ("id\na\n\nb\n", [], "Line 3 of the roster has an empty id"),
         ('id\na\n""\n', [], "Line 3 of the roster has an empty id"),
         ("id\n", [], "no students"),
-        ("", [], "needs one column `id`"),
-        ("student\na\n", [], "its first line is 'student'"),
-        ("id,id\na,b\n", [], "needs one column `id`"),
+        ("", [], "no students"),
+        ("Name,Login\nA,a\n", [], "Give --id-column one of: 'Name' and 'Login'"),
+        ("a@x\nb@x\n", [], "no plain id column"),
+        ("id,id\na,b\n", [], "no plain id column"),
+        ("id\na\n", ["--id-column", "login"], "no single column 'login'"),
+        (
+            ROSTERS / "canvas.csv",
+            ["--id-column", "SIS User ID"],
+            "Line 5 of the roster has an empty",
+        ),
+        ("id\na\n", ["--from", ROSTERS], "has no _toc.yml"),
         ("name,id\nDoe, J.,12\n", [], "Line 2 of the roster has more entries"),
         ('id\n"a\nb\n', [], "is not CSV"),
         ('id\n"a\nb"\n', [], "control character"),
-        (b"id\nZo\xeb\n", [], "not UTF-8"),
+        (b"PK\3\4\0\0", [], "not CSV text"),
         ("id\na\n", ["--chapters", "bais"], "Did you mean bias?"),
         ("id\na\n", ["--chapters", "index"], "No chapter with exercises is called 'index'"),
         ("id\na\n", ["--chapters", ""], "No chapter with exercises is called ''"),
@@ -179,6 +244,56 @@ def test_a_roster_may_come_from_any_spreadsheet(content, ids, tmp_path):
 )
 def test_bad_input_is_named_and_nothing_is_written(roster, options, words, tmp_path, capsys):
     assert write(tmp_path, roster, *options) == 1
+    assert words in capsys.readouterr().err
+    assert not (tmp_path / "a").exists()
+
+
+PRIVATE = "### BEGIN SOLUTION\nsecret = 1\n### END SOLUTION"
+
+
+def test_a_copy_gives_its_own_chapters_and_data_and_none_of_its_secrets(tmp_path, capsys):
+    ran = new_code_cell(PRIVATE, outputs=[new_output("stream", text="secret")])
+    question = new_markdown_cell("**Exercise 7 (proof, 2.5 points).** Explain `counts.csv`.")
+    model = new_markdown_cell(f"Start here.\n{PRIVATE}")
+    copy = write_copy(tmp_path / "mine", notes=[question, ran], essay=[question, model])
+    for name in ("counts.csv", "secret.csv"):
+        (copy / "chapters" / name).write_text(name)
+    assert write(tmp_path, "id\na\n", "--from", copy, "--chapters", "essay") == 0
+    assert str(copy) in capsys.readouterr().out
+    with ZipFile(tmp_path / "a/b/unit/handout.zip") as archive:
+        handout = {x: archive.read(x) for x in archive.namelist() if not x.endswith(".whl")}
+    places = ["homework/essay.ipynb", "homework/counts.csv", "reading/notes.ipynb"]
+    assert set(handout) == {"start.ipynb", "reading/counts.csv", *places}
+    assert b"secret" not in b"".join(handout.values())
+    with Course(tmp_path / "a/b/unit").gradebook() as gradebook:
+        assert gradebook.find_grade_cell("exercise-7", "essay", "homework").max_score == 2.5
+
+
+def test_a_copy_that_is_not_used_is_pointed_out(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(write_copy(tmp_path / "mine", sums=sums()) / "chapters")
+    assert write(tmp_path, "id\na\n", "--chapters", "bias") == 0
+    assert f"add --from {tmp_path / 'mine'}" in capsys.readouterr().out
+
+
+QUESTION, ANSWER, TEST = own_exercise(4, "What is n?", "answer = n", "assert answer == n")
+
+
+@pytest.mark.parametrize(
+    ("added", "words"),
+    [
+        (own_exercise(4, "What is n?", "answer = 5", "assert answer == n"), "fails its tests"),
+        (own_exercise(4, "What is n?", "answer = n", "answer == n"), "pass with no answer"),
+        (own_exercise(2, "What is n?", "answer = n", "assert answer"), "the name exercise-2"),
+        ([new_markdown_cell("**Exercise 4.** What is n?")], "a number of points"),
+        ([QUESTION, TEST], "needs a code cell with BEGIN SOLUTION"),
+        ([QUESTION, ANSWER, new_code_cell(PRIVATE)], "more than one cell"),
+        ([QUESTION, new_code_cell("### BEGIN SOLUTION\nanswer = n")], "no end solution"),
+        ([QUESTION, tagged_code('book.check("mine", answer)', "starter")], "does not know"),
+    ],
+)
+def test_an_exercise_that_would_be_marked_wrongly_is_refused(added, words, tmp_path, capsys):
+    copy = write_copy(tmp_path / "mine", sums=sums() + added)
+    assert write(tmp_path, "id\na\n", "--from", copy) == 1
     assert words in capsys.readouterr().err
     assert not (tmp_path / "a").exists()
 

@@ -2,29 +2,32 @@
 
 import json
 import shutil
-from io import BytesIO
-from zipfile import ZipFile
+from contextlib import ExitStack
 
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
 from tests.cli.commands import refusal
-from tests.cli.hand_ins import ANN, STORED_COURSE, hand_in, stored_course, without, worked
+from tests.cli.hand_ins import (
+    ANN,
+    ROSTERS,
+    STORED_COURSE,
+    hand_in,
+    stored_course,
+    without,
+    worked,
+    zipped,
+)
 from tests.notebooks import CHAPTERS
-from ztpgini._cli._course import handins
+from ztpgini._cli._course import submitted
+from ztpgini._cli._course.grades import roster_of
+from ztpgini._cli._course.handins import collect
 from ztpgini._cli._course.layout import Course
-from ztpgini._cli._course.submitted import entries
+from ztpgini._cli._course.roster import Roster, id_column, read_table
 
 BIAS = worked(ANN, "bias", e1_answer="answer = 79")
 OTHER = worked(ANN, "bias", e1_answer="answer = 80")
 START = (STORED_COURSE / "students/007/start.ipynb").read_bytes()
-
-
-def zipped(files):
-    with ZipFile(buffer := BytesIO(), "w") as archive:
-        for name, content in files.items():
-            archive.writestr(name, content if isinstance(content, bytes) else json.dumps(content))
-    return buffer.getvalue()
 
 
 @pytest.fixture
@@ -36,11 +39,11 @@ def sort(tmp_path):
     def sort(files):
         hand_in(unit, files)
         course = Course(unit)
-        found = entries(unit, course.ids)
-        work = handins.hand_in(course, ANN, found[ANN])
-        versions = {name: [str(v.path) for v in each] for name, each in work.versions.items()}
+        hand_ins, parcels = collect(course, roster_of(course))
+        work = hand_ins[ANN]
+        versions = {x: [str(v.sent.file.path) for v in each] for x, each in work.versions.items()}
         unused = {path.name: reason for path, reason in work.unused.items()}
-        return versions, unused, [entry.name for entry in found[None]]
+        return versions, unused, [x.files[0].file.path.parts[0] for x in parcels if not x.owner]
 
     return sort
 
@@ -57,6 +60,8 @@ def sort(tmp_path):
         "ann@uni.example/bias.ipynb",
         "Ann@Uni.Example/bias.ipynb",
         "ann@uni.example.ipynb",
+        "download/Ann Lee_ann@uni.example/bias.ipynb",
+        "leeann_40101_9001_bias.ipynb",  # By its values, since the roster has no such number.
     ],
 )
 def test_a_chapter_is_told_by_its_content(sort, path):
@@ -100,8 +105,8 @@ def test_nothing_is_guessed(sort):
             f"{ANN}/both.ipynb": merged,
             f"{ANN}/proof.pdf": b"%PDF",
             f"{ANN}/more.zip": b"PK",
-            "ann/bias.ipynb": BIAS,
-            "7/bias.ipynb": BIAS,
+            "an/bias.ipynb": BIAS,
+            "7/bias.ipynb": worked("007", "bias"),
         }
     )
     assert len(versions["bias"]) == 2
@@ -111,8 +116,9 @@ def test_nothing_is_guessed(sort):
         "both.ipynb": "mixes bias and corrected",
         "proof.pdf": "is no notebook",
         "more.zip": "cannot be read",
+        "bias.ipynb": "may be theirs",
     }
-    assert strays == ["7", "ann"]
+    assert strays == ["7", "an"]
 
 
 def test_a_file_that_the_notebook_uses_is_part_of_it(sort):
@@ -120,6 +126,63 @@ def test_a_file_that_the_notebook_uses_is_part_of_it(sort):
     files = {"bias.ipynb": notebook, "mine.py": b"answer = 79", "proof.jpg": b"", "bias.py": b""}
     _, unused, _ = sort({f"{ANN}/{name}": content for name, content in files.items()})
     assert unused == {"bias.py": "is no notebook"}
+
+
+def test_names_survive_a_link_a_zip_with_no_flag_and_canvas(sort):
+    notebook = worked(ANN, "bias", e3="![](my%20proof.png) ![](Bewe\u00efs.png)")
+    placeholder, name = b"Bewe___s.png", "Bewei\u0308s.png".encode()
+    archive = zipped({"bias.ipynb": notebook, "my proof.png": b"", placeholder.decode(): b""})
+    assert sort({f"{ANN}.zip": archive.replace(placeholder, name)})[1] == {}
+
+
+def test_canvas_may_number_a_file_that_is_sent_again(sort):
+    notebook = worked(ANN, "bias", e3="![](proof.png)")
+    assert sort({"lee_1_2_bias-1.ipynb": notebook, "lee_1_3_proof-1.png": b""})[1:] == ({}, [])
+
+
+def test_only_a_single_file_can_be_too_large_and_its_size_is_given(sort, monkeypatch):
+    monkeypatch.setattr(submitted, "_LARGEST", 1_000_000)
+    download = zipped({f"{ANN}/bias.ipynb": BIAS, f"{ANN}/corrected.ipynb": b" " * 3_000_000})
+    versions, unused, _ = sort({"download.zip": download})
+    assert list(versions) == ["bias"]
+    assert unused == {"corrected.ipynb": "is too large (3 MB, and the limit is 1 MB)"}
+
+
+CANVAS, WORKSHEET = ((ROSTERS / x).read_bytes() for x in ("canvas.csv", "moodle_worksheet.csv"))
+NAMESAKES = b"First,Last,Email\nA,Lee,a@x\nA,Lee,b@x\nB,Kim,c@x\n"
+
+
+@pytest.mark.parametrize(
+    ("roster", "values_by_path", "owners"),
+    [
+        (CANVAS, {"a_40102_40101_x.ipynb": "40101"}, ["40102"]),
+        (CANVAS, {"a_777_40101_x.ipynb": "40101"}, [None]),
+        (CANVAS, {"s2/x.ipynb": "", "0071234.ipynb": ""}, ["40101", "40102"]),
+        (WORKSHEET, {"Student One_5_assignsubmission_file/x.ipynb": "657701"}, [None]),
+        (WORKSHEET, {"A_657701_assignsubmission_file/657702/x.ipynb": ""}, ["657701"]),
+        (NAMESAKES, {"A Lee_5_assignsubmission_file/x.ipynb": ""}, [None]),
+        (NAMESAKES, {"A Lee_5_assignsubmission_file/x.ipynb": "c@x"}, [None]),
+        (NAMESAKES, {"A Lee_5_assignsubmission_file/x.ipynb": "b@x"}, ["b@x"]),
+        (NAMESAKES, {f"B Kim_{x}_assignsubmission_file/x.ipynb": "" for x in (5, 6)}, [None, None]),
+        (b"id\n104\n106", {"Pair_104_106/x.ipynb": "104"}, [None]),
+        (b"id\n104\n401", {"stat_401_104_x.ipynb": ""}, [None]),
+        (b"id\n104\n106", {"a_999_106_x.ipynb": ""}, [None]),
+        (b"id\n104\n106", {"Six_106/104/x.ipynb": ""}, [None]),
+        (b"id\n1\n2", {"Homework 1/2/x.ipynb": "", "Homework 1/x.ipynb": ""}, ["2", None]),
+        (b"id\ns1\ns2", {"a_1_1_x.ipynb": "s1", "b_2_2_x.ipynb": "s1"}, [None, None]),
+        (b"id\ns1\ns2", {"a_1_1_x.ipynb": "s1", "s1/x.ipynb": ""}, [None, "s1"]),
+    ],
+)
+def test_a_file_is_never_given_to_one_of_two_students(roster, values_by_path, owners, tmp_path):
+    """Each file stands for a notebook with the values of the student whose id it holds."""
+    hand_in(tmp_path, {path: student.encode() for path, student in values_by_path.items()})
+    table = read_table(roster)
+    students = Roster(table, id_column(table, None))
+    names = submitted.Names({name: name for name in students.lines}, students)
+    with ExitStack() as open_zips:
+        files = submitted.files_in(tmp_path / "submitted", [], open_zips)
+        found = submitted.parcels(files, names, lambda x: {x[0].file.read().decode()} - {""})
+    assert [parcel.owner for parcel in found] == owners
 
 
 def test_a_folder_that_is_no_course_is_refused(tmp_path, monkeypatch, capsys):

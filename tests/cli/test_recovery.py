@@ -9,10 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from tests.cli.hand_ins import STORED_COURSE, named, without, worked
-from ztpgini._cli._course.answers import SEE_ADDED, answers, for_the_instructor
-from ztpgini._cli._course.cells import name_of, read_cells
-from ztpgini._cli._course.handins import work_in
+from tests.cli.hand_ins import STORED_COURSE, add, named, without, worked
+from ztpgini._cli._course.cells import name_of, parts, read_cells, work_in
+from ztpgini._cli._course.judging import doubts_in
 from ztpgini._cli._course.layout import Course
 from ztpgini._cli._course.recovery import restored
 
@@ -33,16 +32,17 @@ def sources(notebook):
     return [cell["source"] for cell in notebook["cells"]]
 
 
+def written(notebook):
+    """The student's text for each exercise."""
+    return [part.text for part in parts(notebook, GIVEN)[1:]]
+
+
 def to_read(notebook, failed=(), error="NotRight"):
-    """The exercises that go to the instructor, if these tests fail."""
+    """The automatic marks that go to the instructor, if these tests fail."""
     for cell in notebook["cells"]:
         if name_of(cell) in failed:
-            cell["outputs"] = [{"output_type": "error", "ename": error}]
-    return for_the_instructor(notebook, GIVEN)
-
-
-def add(notebook, after, cell):
-    notebook.cells.insert(notebook.cells.index(named(notebook)[after]) + 1, cell)
+            cell["outputs"] = [{"output_type": "error", "ename": error, "evalue": ""}]
+    return set(doubts_in(notebook, GIVEN))
 
 
 @editors
@@ -61,7 +61,7 @@ def test_line_ends_and_trailing_spaces_are_no_answer(lost):
     for cell in notebook.cells:
         cell.source = cell.source.replace("\n", " \r\n") + "\r\n"
     found = restore(notebook, lost)
-    assert not any(answer.cells for answer in answers(found, GIVEN).values())
+    assert written(found) == ["", "", ""]
     assert sources(found)[-1] == "".join(GIVEN["cells"][-1]["source"])
 
 
@@ -70,12 +70,11 @@ def test_line_ends_and_trailing_spaces_are_no_answer(lost):
 @pytest.mark.parametrize("after", ["exercise-3-question", "exercise-3"])
 def test_a_proof_in_a_new_cell_goes_to_the_instructor(lost, new_cell, after):
     notebook = worked("007", "bias")
-    stub = named(notebook)["exercise-3"].source
     add(notebook, after, new_cell("# My proof"))
     found = restore(notebook, lost)
-    assert answers(found, GIVEN)["exercise-3"].text == "# My proof"
-    # nbgrader leaves a written answer to the instructor unless it is the stub.
-    assert next(c["source"] for c in found["cells"] if name_of(c) == "exercise-3") != stub
+    assert written(found)[-1] == "# My proof"
+    is_the_answer_cell = sources(found)[-1] == "# My proof" and name_of(found["cells"][-1])
+    assert is_the_answer_cell or "exercise-3" in to_read(found)
 
 
 @editors
@@ -83,8 +82,7 @@ def test_a_proof_above_the_exercises_is_not_overlooked(lost):
     notebook = worked("007", "bias", e1_answer="answer = 79", e2_answer="answer = 2")
     notebook.cells.insert(0, new_markdown_cell("Exercise 3: my proof."))
     found = restore(notebook, lost)
-    assert sources(found)[-1] == SEE_ADDED
-    assert to_read(found, failed={"exercise-2"}) == {"exercise-3"}
+    assert to_read(found) == {"exercise-3"}
 
 
 @editors
@@ -102,7 +100,7 @@ def test_what_is_typed_in_a_locked_cell_is_kept_and_the_cell_restored(lost):
     code = "\n".join(c["source"] for c in found["cells"] if c["cell_type"] == "code").splitlines()
     assert {"import math", "# answer = 79"} <= set(code)
     assert not any(line.startswith(("answer = 79", "lam: float = 2")) for line in code)
-    assert to_read(found, failed={"exercise-1", "exercise-2"}) == {"exercise-1", "exercise-3"}
+    assert {"exercise-1", "exercise-3"} <= to_read(found, failed={"exercise-1", "exercise-2"})
 
 
 @editors
@@ -121,16 +119,32 @@ def test_an_answer_pasted_under_the_next_question_stays_there(lost):
     pasted = deepcopy(named(notebook)["exercise-1-answer"])
     pasted.update(id="pasted", source="answer = 2.285")
     add(notebook, "exercise-2-answer", pasted)
-    found = answers(restore(notebook, lost), GIVEN)
-    assert (found["exercise-1"].text, found["exercise-2"].text) == ("answer = 79", "answer = 2.285")
+    assert written(restore(notebook, lost)) == ["answer = 79", "answer = 2.285", ""]
 
 
-def test_added_code_needs_the_instructor_only_if_the_test_fails_and_added_text_always():
-    notebook = worked("007", "bias", **ANSWERS)
-    add(notebook, "exercise-1", new_code_cell("answer = 80"))
-    add(notebook, "exercise-2", new_markdown_cell("I used brentq."))
-    assert to_read(restore(notebook)) == {"exercise-2"}
-    assert to_read(restore(notebook), failed={"exercise-1"}) == {"exercise-1", "exercise-2"}
+@pytest.mark.parametrize(
+    ("after", "cell", "doubted"),
+    [
+        ("exercise-1-question", new_code_cell("helper = 1"), set()),
+        ("setup-3", new_code_cell("import math\n%pip install x.whl"), set()),
+        ("setup-3", new_code_cell("answer = 80"), {"exercise-2"}),
+        ("exercise-1", new_code_cell("answer = 80"), {"exercise-2"}),
+        ("exercise-2-answer", new_code_cell("answer = 80"), {"exercise-2"}),
+        ("exercise-3", new_code_cell("answer = 80"), {"exercise-2"}),
+        ("exercise-1-answer", new_markdown_cell("The second is 2.285."), {"exercise-2"}),
+    ],
+)
+def test_an_added_cell_that_may_be_the_answer_puts_a_failed_test_in_doubt(after, cell, doubted):
+    notebook = add(worked("007", "bias", **ANSWERS), after, cell)
+    assert to_read(restore(notebook)) == set()
+    assert to_read(restore(notebook), failed={"exercise-2"}) == doubted
+
+
+def test_a_test_that_passes_with_no_answer_or_fails_by_a_warning_is_in_doubt():
+    found = restore(worked("007", "bias", e2_answer="answer = np.log(0)"))
+    test = next(cell for cell in found["cells"] if name_of(cell) == "exercise-2")
+    test["outputs"] = [{"output_type": "stream", "name": "stderr", "text": "RuntimeWarning"}]
+    assert to_read(found) == {"exercise-1", "exercise-2"}
 
 
 def test_a_library_that_only_the_student_has_sends_the_failed_test_to_the_instructor():
@@ -177,4 +191,4 @@ def test_no_typed_text_is_lost_and_restoring_twice_changes_nothing(lost, edits):
     before, after = ("\n".join(sources(each)) for each in (notebook, found))
     for words in (*ANSWERS.values(), *(f"typed_{number}" for number in range(len(edits)))):
         assert (words in after) == (words in before)
-    assert work_in(restore(nbformat.from_dict(found))) == work_in(found)
+    assert work_in(restore(nbformat.from_dict(found))["cells"]) == work_in(found["cells"])

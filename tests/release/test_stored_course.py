@@ -1,10 +1,15 @@
-"""A half-marked course of format version 2 works with `ztpgini mark`, and with nbgrader alone.
+"""Half-marked courses of formats 2 and 3 work with `ztpgini mark`, and with nbgrader alone.
 
-`stored_course/` is as that release wrote it, less its feedback, its outputs of over 3 kB, and
-most of its hand-outs. 007 has two marks by hand. s.103 typed a proof under the untouched stub.
-ann@uni.example's folder is named for her id. s.104 has handed in nothing.
+Each is as its release wrote it, less its feedback, its outputs of over 3 kB, and most of its
+hand-outs. In both, s.104 has handed in nothing, and ann@uni.example's folder is named for her id.
+
+In `stored_course/`, 007 has two marks by hand, and s.103 typed a proof under the untouched stub.
+
+In `stored_course_3/`, 007 has one mark by hand, on a proof that holds a script. That release gave
+two right answers 0: Ann's, because her loop changed `n`, and s.103's, which is in a new last cell.
 """
 
+import json
 import shutil
 
 import nbformat
@@ -12,20 +17,29 @@ import pytest
 
 from tests.cli.commands import files_in, shell
 from tests.cli.hand_ins import (
+    ANN,
     ENOUGH,
+    STORED_COURSE,
     grades,
     hand_in,
+    marks,
     named,
+    page,
+    rows,
     stored_course,
     without,
     without_the_reading,
     worked,
+    zipped,
 )
+from ztpgini._chapters.exercises import text
 from ztpgini._cli import main
-from ztpgini._cli._course import handins, recording
+from ztpgini._cli._course import gradebook
+from ztpgini._cli._course.grades import roster_of
+from ztpgini._cli._course.handins import collect
 from ztpgini._cli._course.layout import Course
-from ztpgini._cli._course.standing import standing
 
+THIRD = STORED_COURSE.with_name("stored_course_3")
 LATE = without(without_the_reading(worked("s.104", "bias", e1_answer=ENOUGH)), "metadata", "id")
 HALF_MARKED = ["4.5", "3.0", "7.5", "10.0", "1 to mark by hand"]
 PROOF_UNDER_THE_STUB = ["3.0", "0.0", "3.0", "10.0", "1 to mark by hand; missing: corrected"]
@@ -36,10 +50,6 @@ def mark(unit):
     status = main(["mark", str(unit)])
     assert files_in(unit / "submitted") == handed_in
     return status
-
-
-def page(unit, student, chapter):
-    return Course(unit).feedback_path(student, chapter).read_text("utf-8")
 
 
 def test_the_commands_of_that_release(tmp_path):
@@ -91,14 +101,14 @@ def test_with_nothing_new_nothing_is_run_or_changed(unit, capsys):
 def test_marks_that_nbgrader_zeroed_or_whose_notebook_is_gone_are_not_called_marked(unit):
     course = Course(unit)
     course.notebook_path("autograded", "007", "corrected").unlink()
-    with course.gradebook() as gradebook:
-        gradebook.find_grade("exercise-1", "bias", "homework", "007").auto_score = 0
-        work = handins.hand_in(course, "007", [unit / "submitted/007"])
-        assert list(standing(course, gradebook, "007", work).due) == ["bias", "corrected"]
+    work = collect(course, roster_of(course))[0]["007"]
+    with course.gradebook() as book:
+        book.find_grade("exercise-1", "bias", "homework", "007").auto_score = 0
+        assert list(gradebook.standing(course, book, "007", work).due) == ["bias", "corrected"]
 
 
 def test_replaced_work_keeps_the_marks_on_unchanged_answers_through_an_interruption(
-    unit, monkeypatch, capsys
+    unit, monkeypatch
 ):
     for chapter, cell in {"bias": "exercise-2-answer", "corrected": "exercise-2"}.items():
         path = unit / f"submitted/007/homework/{chapter}.ipynb"
@@ -111,7 +121,7 @@ def test_replaced_work_keeps_the_marks_on_unchanged_answers_through_an_interrupt
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:  # After the gradebook has changed, before the notebook.
-        patch.setattr(recording, "replace_file", stop)
+        patch.setattr(gradebook, "replace_file", stop)
         assert mark(unit) == 130
     assert grades(unit)["007"][-1].startswith("not marked: bias and corrected not run yet")
     assert mark(unit) == 0
@@ -120,10 +130,9 @@ def test_replaced_work_keeps_the_marks_on_unchanged_answers_through_an_interrupt
     assert "Clearly argued." not in page(unit, "007", "corrected")
     withdrawn = (unit / "withdrawn.txt").read_text("utf-8")
     assert "Mark: 2.0\nComment: Clearly argued.\nAnswer: They have the same total" in withdrawn
-    assert "exercise-2 of corrected has changed since you marked it" in capsys.readouterr().out
 
 
-def test_one_bad_notebook_costs_only_its_chapter_and_each_doubt_is_reported(unit, capsys):
+def test_one_bad_notebook_costs_only_its_exercise_and_each_doubt_is_reported(unit, capsys):
     fatal = without_the_reading(worked("s.104", "corrected", e1_answer="import os; os._exit(1)"))
     hand_in(
         unit,
@@ -132,19 +141,50 @@ def test_one_bad_notebook_costs_only_its_chapter_and_each_doubt_is_reported(unit
             "s.104/corrected.ipynb": fatal,
             "007/homework/corrected.ipynb": b"{",
             "s.103/again.ipynb": worked("s.103", "bias", e3="Another proof."),
-            "Doe, J./bias.ipynb": LATE,
+            "Doe, J./bias.ipynb": worked(ANN, "bias"),
         },
     )
     assert mark(unit) == 0
-    rows, summary = grades(unit), capsys.readouterr().out
-    assert rows["s.104"] == ["1.0", "", "1.0", "10.0", "not marked: corrected killed the kernel"]
-    assert rows["007"][:4] == HALF_MARKED[:4]
-    assert rows["007"][-1].endswith("not found: corrected")
+    table, summary = grades(unit), capsys.readouterr().out
+    assert table["s.104"] == ["1.0", "0.0", "1.0", "10.0", "1 to mark by hand"]
+    assert table["007"][:4] == HALF_MARKED[:4]
+    assert table["007"][-1].endswith("not found: corrected")
     for student, words in [
         ("007", "'007/homework/corrected.ipynb' cannot be read"),
         ("s.103", "bias has different versions, 's.103/again.ipynb' and"),
     ]:
-        assert rows[student][-1].startswith(f"not marked: {words}")
+        assert table[student][-1].startswith(f"not marked: {words}")
         assert f"'{student}': {words}" in summary
-    assert "'Doe, J.' in submitted/ matches no id" in summary
-    assert "It has the parameters of 's.104'" in summary
+    assert "'Doe, J./bias.ipynb' in submitted/ matches nobody" in summary
+    assert "It has the parameters of 'ann@uni.example'" in summary
+
+
+@pytest.mark.parametrize("stored", [STORED_COURSE, THIRD], ids=["2", "3"])
+def test_a_handout_is_still_what_marking_takes_it_for(stored):
+    for path in stored.glob("students/*/homework/*.ipynb"):
+        given = Course(stored).given(path.parts[-3], path.stem)
+        handed_out = json.loads(path.read_bytes())
+        assert list(map(text, given["cells"])) == list(map(text, handed_out["cells"]))
+
+
+def test_the_third_format_keeps_its_marks_by_hand_and_loses_its_wrong_ones(tmp_path, capsys):
+    unit = stored_course(tmp_path / "100%20", THIRD)
+    late = nbformat.read(unit / "students/s.104/homework/bias.ipynb", 4)
+    named(late)["exercise-1-answer"].source = ENOUGH
+    download = zipped({"fourstudent_40104_9001_bias.ipynb": without_the_reading(late)})
+    hand_in(unit, {"submissions.zip": download})
+    kept = [files_in(unit / name) for name in ("students", "source", "release")]
+    assert mark(unit) == 0
+
+    assert [files_in(unit / name) for name in ("students", "source", "release")] == kept
+    assert [marks(unit, student, "bias") for student in ("007", ANN, "s.103", "s.104")] == [
+        [1, 2, 1.5],
+        [1, 2, 0],
+        [1, "?", "?"],
+        [1, 0, 0],
+    ]
+    assert rows(unit / "grades.csv")[:2] == rows(THIRD / "grades.csv")[:2]
+    assert [total for _, total in rows(unit / "upload/roster.csv")[1:]] == ["", "3", "", "1"]
+    assert "exercise-2 of bias now earns 2, not 0" in capsys.readouterr().out
+    assert "Say why two 2s can be ignored." in page(unit, "007", "bias")
+    assert "&lt;script&gt;document.title" in page(unit, "007", "bias")

@@ -6,18 +6,32 @@ from pathlib import Path
 from .._extras import require_extra
 from .folder import quoted, require_empty, write_folder
 
-ABOUT = "write an nbgrader course, with each student's own parameters"
+ABOUT = "write an nbgrader course, with one hand-out that gives each student their own parameters"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("dir", type=Path, metavar="DIR", help="a new or empty folder")
     parser.add_argument(
-        "--roster", type=Path, required=True, metavar="FILE", help="a CSV file with a column `id`"
+        "--roster",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="a CSV file from Canvas or Moodle, or one with a column `id`",
+    )
+    parser.add_argument(
+        "--id-column", metavar="NAME", help="the roster's column of ids, if that is unclear"
     )
     parser.add_argument(
         "--chapters",
         metavar="NAMES",
         help="the chapters to mark, such as bias,corrected (default: all that have exercises)",
+    )
+    parser.add_argument(
+        "--from",
+        dest="copy",
+        type=Path,
+        metavar="COPY",
+        help="your edited copy of the book (default: the package's own book)",
     )
 
 
@@ -28,20 +42,38 @@ def require_plain_path(folder: Path) -> None:
         raise ValueError(f"nbgrader cannot work in a path with {min(odd)!r}; got {path!r}.")
 
 
+def _which_book(copy: Path | None) -> str:
+    from .._chapters.source import PACKAGE
+
+    if copy:
+        return f"The chapters are from your copy of the book, {quoted(copy.resolve())}."
+    places = (Path.cwd(), *Path.cwd().parents)
+    around = [each for each in places if (each / "_toc.yml").is_file() and each != PACKAGE.parent]
+    hint = f" To use the copy that you are in, add --from {quoted(around[0])}" if around else ""
+    return f"The chapters are from the package's own book.{hint}"
+
+
 def run(args: argparse.Namespace) -> None:
     require_extra("course", "ztpgini course")
-    from .._wording import plural
-    from ._course.roster import read_roster
-    from ._course.writing import chosen, course_files
+    from .._wording import listing, plural, quote
+    from ._course.layout import HANDOUT
+    from ._course.roster import Roster, id_column, read_table
+    from ._course.writing import chosen, course_files, read_book
 
     require_empty(args.dir)
     require_plain_path(args.dir)
-    names, roster = chosen(args.chapters), read_roster(args.roster)
-    files, notes = course_files(names, roster)
+    book = read_book(args.copy)
+    names, table = chosen(book, args.chapters), read_table(content := args.roster.read_bytes())
+    column = id_column(table, args.id_column)
+    files, ids = course_files(book, names, Roster(table, column), content)
     write_folder(args.dir, files)
 
-    print(f"Wrote {plural(len(names), 'chapter')} for {plural(len(roster), 'student')}.")
-    for note in notes:
-        print(note)
-    print("Give each student their folder from students/, and put it back in submitted/. Then:")
+    print(_which_book(args.copy))
+    print(
+        f"Wrote {listing(names)} for {plural(len(ids), 'student')}, "
+        f"with their ids from the column {quote(table.header[column])}."
+    )
+    if renamed := [f"{quote(name)} has {each}" for each, name in ids.items() if each != name]:
+        print(f"Not every id can name a folder in students/: {listing(renamed, 3)}.")
+    print(f"Give everyone {HANDOUT}, and put what comes back in submitted/. Then:")
     print(f"  ztpgini mark {quoted(args.dir.resolve())}")

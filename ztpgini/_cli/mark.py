@@ -7,7 +7,7 @@ from pathlib import Path
 from .._extras import require_extra
 from .course import require_plain_path
 
-ABOUT = "mark the work in a course's submitted/ folder, and write the feedback and the grades"
+ABOUT = "mark the work in a course's submitted/ folder, and write the grades, feedback and upload"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,7 +23,7 @@ def run(args: argparse.Namespace) -> None:
     from ._course.layout import GRADEBOOK, SETTINGS, STUDENTS, Course
     from ._course.marking import mark
 
-    for name in (STUDENTS, SETTINGS, GRADEBOOK, "release"):
+    for name in (STUDENTS, SETTINGS, GRADEBOOK):
         if not (args.dir / name).exists():
             raise ValueError(
                 "DIR must be a folder that `ztpgini course` wrote; "

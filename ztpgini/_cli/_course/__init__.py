@@ -1,10 +1,13 @@
-"""A course for nbgrader: writing it, and marking what comes back.
+"""A course for nbgrader, in a file for each step. All of them share `layout` and `cells`.
 
-`writing` makes a course from the `roster`, each student's `values`, the `notebooks` and the
-`handouts`. To mark it, `submitted` lists each student's files, `handins` tells their chapters, and
-`recovery` puts their `answers` into fresh notebooks. nbgrader runs those (`running`), `recording`
-takes in its marks, and `grades` and `feedback` report them.
+`writing` reads the `roster`, turns a book into nbgrader's `source`, and makes the `handouts`, in
+which each student's `values` follow from what they type.
+
+`marking` finds whose each `submitted` file is, and which chapter (`handins`). `recovery` puts the
+work into a fresh notebook, `running` executes it, and `judging` decides what it earns and what the
+instructor must see. The `gradebook` keeps that, and `grades` and `feedback` report it.
 
 Marking keeps no list of what it has done. A chapter is marked if its notebook in autograded/ holds
-the same work as the one in submitted/, so nbgrader's own commands can be mixed with ours.
+the same work as the one in submitted/, and today's tests. So nbgrader's own commands, which load
+our `plugins`, can be mixed with ours.
 """

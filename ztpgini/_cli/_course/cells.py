@@ -1,12 +1,35 @@
-"""Read and compare the cells of a notebook, whichever editor saved it."""
+"""Read and compare the cells of a notebook, whichever editor saved it, and group them by exercise.
 
+The *named* cells are those that nbgrader knows: the setup, and each question, answer and test.
+"""
+
+import ast
 import json
 import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
 from typing import Any
+from urllib.parse import unquote
 
-from ..._chapters.exercises import Cell, text
+from nbformat import from_dict
+from nbgrader.utils import determine_grade
 
-_LINK_TO_ANOTHER_PAGE = re.compile(r"\[([^\[\]]+)\]\(\.\./(?:reading|homework)/[^()\s]*\)")
+from ..._chapters.exercises import Cell, tagged, text
+from ..._chapters.notebook import Notebook
+from ...book._exercises.rules import RIGHT
+
+STUDENT_ID = "student-id"  # The tag of the cell that a student types it in.
+TYPES_AN_ID = re.compile(r"(?m)^student_id *(?:: *str *)?= *(.*)$")
+NOT_RUN_IN_MARKING = "pass  # Not run in marking: "
+LINK_WORDS = r"(?:`\[\w+\]`|[^\[\]])+"  # They may name an extra, such as `[book]`.
+_SETUP_TAGS = (STUDENT_ID, "parameters", "setup", "imports")
+_LINK_TO_ANOTHER_PAGE = re.compile(rf"\[({LINK_WORDS})\]\(\.\./(?:reading|homework)/[^()\s]*\)")
+_PREPARES = re.compile(rf"(import |from \S+ import |{NOT_RUN_IN_MARKING})[^;]*")
+_MAGIC = re.compile(r"(?m)^[ \t]*[%!].*")
+# Version 0.3 put this in an empty written answer, in the notebooks that it ran.
+_SEE_ADDED = "*Nothing was written in this cell. See the cells that were added to the notebook.*"
 
 
 def read_cells(content: bytes) -> list[Cell] | None:
@@ -20,30 +43,62 @@ def read_cells(content: bytes) -> list[Cell] | None:
 def _tidied(cell: Cell) -> Cell:
     """A cell with its text as one string, and with the keys that the rest of marking reads."""
     metadata = cell.get("metadata") or {}
+    printed = ("".join(output.get("text", "")) for output in cell.get("outputs") or [])
     return {
         "cell_type": "code" if cell["cell_type"] == "code" else "markdown",
         "id": str(cell.get("id") or metadata.get("id")),  # Colab keeps an id in the metadata.
-        "metadata": {"nbgrader": {"grade_id": str(role(metadata).get("grade_id"))}},
+        "metadata": {"nbgrader": {"grade_id": str(role({"metadata": metadata}).get("grade_id"))}},
         "source": "".join(cell.get("source") or "").encode(errors="replace").decode(),
         "attachments": cell.get("attachments") or {},
+        "shows_a_tick": any(RIGHT in each for each in printed),
     }
 
 
-def role(metadata: dict[str, Any]) -> dict[str, Any]:
-    return metadata.get("nbgrader") or {}
+def role(cell: Cell) -> dict[str, Any]:
+    return cell["metadata"].get("nbgrader") or {}
 
 
-def name_of(cell: Cell) -> str | None:
-    """nbgrader's name for a question, an answer, a test or a cell of the setup."""
-    return role(cell["metadata"]).get("grade_id")
-
-
-def is_answer(cell: Cell) -> bool:
-    return role(cell["metadata"]).get("solution", False)
+def name_of(cell: Cell) -> str:
+    """The name of a named cell. Any other has an empty one."""
+    return STUDENT_ID if tagged(cell, STUDENT_ID) else role(cell).get("grade_id", "")
 
 
 def is_code(cell: Cell) -> bool:
     return cell["cell_type"] == "code"
+
+
+def is_setup(cell: Cell) -> bool:
+    return any(tagged(cell, tag) for tag in _SETUP_TAGS)
+
+
+def is_answer(cell: Cell) -> bool:
+    return role(cell).get("solution", False)
+
+
+def is_graded(cell: Cell) -> bool:
+    return role(cell).get("grade", False)
+
+
+def is_test(cell: Cell) -> bool:
+    return is_graded(cell) and is_code(cell) and not is_answer(cell)
+
+
+def only_prepares(cell: Cell) -> bool:
+    """Whether a cell only imports, installs or gives the student's id, and so answers nothing."""
+    lines = plain(cell).splitlines()
+    return is_code(cell) and all(_PREPARES.fullmatch(x) or TYPES_AN_ID.match(x) for x in lines)
+
+
+def score(cell: Cell) -> float | None:
+    """nbgrader's mark for a cell that has been run. With None, a person must give it."""
+    if not is_graded(cell):
+        return None
+    return determine_grade(from_dict(cell | {"source": text(cell)}))[0]
+
+
+def errors(cells: Iterable[Cell]) -> list[str]:
+    outputs = (output for cell in cells for output in cell.get("outputs", []))
+    return [f"{each['ename']}: {each['evalue']}" for each in outputs if "ename" in each]
 
 
 def unlinked(source: str) -> str:
@@ -54,4 +109,81 @@ def unlinked(source: str) -> str:
 def plain(cell: Cell) -> str:
     """A cell's text, without what an editor may change by itself: blank lines and line ends."""
     lines = (line.rstrip() for line in unlinked(text(cell)).splitlines())
-    return "\n".join(line for line in lines if line)
+    return "\n".join(line for line in lines if line and line != _SEE_ADDED)
+
+
+def variables(cells: Iterable[Cell], context: type[ast.expr_context]) -> set[str]:
+    """The names that code reads (`ast.Load`) or sets (`ast.Store`), if it can be parsed."""
+    found = set()
+    for cell in filter(is_code, cells):
+        try:
+            tree = ast.parse(_MAGIC.sub("", text(cell)))
+        except (MemoryError, RecursionError, SyntaxError, ValueError):
+            continue
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Name) and isinstance(node.ctx, context):
+                found.add(node.id)
+            elif isinstance(node, ast.FunctionDef) and context is ast.Store:
+                found.add(node.name)
+    return found
+
+
+def is_named_in(path: PurePosixPath, source: str) -> bool:
+    """Whether a notebook's text shows, reads or imports this file. A link has %20 for a space."""
+    source = unicodedata.normalize("NFC", source)
+    imported = re.search(rf"\b(import|from) {re.escape(path.stem)}\b", source)
+    is_mentioned = path.name in source or path.name in unquote(source)
+    return is_mentioned or bool(path.suffix == ".py" and imported)
+
+
+@dataclass
+class Part:
+    """An exercise's named cells and those that a student added to it, or what precedes them all.
+
+    `work` is what the student wrote: in the answer's own cell, and in those that they `added`.
+    """
+
+    cells: list[Cell] = field(default_factory=list)
+    work: list[Cell] = field(default_factory=list)
+
+    @property
+    def added(self) -> list[Cell]:
+        return [cell for cell in self.work if not name_of(cell)]
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name in map(name_of, self.cells) if name]
+
+    @property
+    def tests(self) -> list[Cell]:
+        return [cell for cell in self.cells if is_test(cell)]
+
+    @property
+    def text(self) -> str:
+        return "\n".join(map(plain, self.work))
+
+
+def parts(notebook: Notebook, given: Notebook) -> list[Part]:
+    """A restored notebook in parts: the opening, and then each exercise.
+
+    An exercise starts at its question. One made with nbgrader's toolbar starts at its answer.
+    """
+    unchanged = {"", *map(plain, given["cells"])}
+    starters = {name_of(cell): plain(cell) for cell in given["cells"] if is_answer(cell)}
+    found = [opening := Part()]
+    for cell in notebook["cells"]:
+        is_complete = found[-1] is opening or any(map(is_graded, found[-1].cells))
+        name = name_of(cell)
+        if (name and tagged(cell, "exercise")) or (is_answer(cell) and is_complete):
+            found.append(Part())
+        is_added = not name and plain(cell) not in unchanged
+        if name or is_added:
+            found[-1].cells.append(cell)
+        if is_added or (name in starters and plain(cell) not in ("", starters[name])):
+            found[-1].work.append(cell)
+    return found
+
+
+def work_in(cells: Iterable[Cell]) -> list[Any]:
+    """What two lists of restored cells share if they hold the same work."""
+    return [(is_code(cell), plain(cell), cell.get("attachments")) for cell in cells if plain(cell)]

@@ -1,34 +1,50 @@
 """Tell what each of a student's files is: a chapter of the homework, the reading, or neither."""
 
-import re
+import ast
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from hashlib import sha256
-from pathlib import Path, PurePosixPath
-from typing import Any
+from pathlib import PurePosixPath
 
 from ..._chapters.exercises import Cell, tagged, text
-from ..._chapters.notebook import Notebook, with_values
+from ..._chapters.notebook import Notebook
 from ..._chapters.source import book_files
 from ..._wording import listing
-from .answers import answers
-from .cells import is_code, plain, read_cells
+from .cells import (
+    TYPES_AN_ID,
+    is_code,
+    is_graded,
+    is_named_in,
+    name_of,
+    parts,
+    plain,
+    read_cells,
+    work_in,
+)
 from .layout import Course
-from .recovery import restored
-from .submitted import File, files_in
+from .recovery import restored, returned
+from .roster import Roster
+from .source import HEADING
+from .submitted import Names, Parcel, Sent, Unreadable, files_in, parcels
+from .values import loosely
 
-_QUESTION_HEADING = re.compile(r"^\*\*Exercise .*?\*\*")
+TIMESTAMP = "timestamp.txt"  # nbgrader's, for late penalties.
 
 
 @dataclass
 class Version:
     """One notebook of the homework, restored, with the student's files that lay beside it."""
 
-    path: PurePosixPath
+    sent: Sent
+    typed: str | None  # Its student_id.
+    given: Notebook
     notebook: Notebook
-    beside: dict[str, bytes]
-    given_to: list[str]  # The students who have the parameters that it came back with.
+    given_to: set[str]  # The students whose values it came back with.
+    doubts: dict[str, str]  # By graded cell: why less than full marks may be unfair.
+    beside: dict[str, bytes] = field(default_factory=dict)
 
     @property
     def digests(self) -> dict[str, str]:
@@ -41,27 +57,23 @@ class Version:
 
 @dataclass
 class HandIn:
-    """The different versions of each chapter, and why each other file could not be used."""
+    """The different versions of each chapter, and why each other file was not used."""
 
     versions: dict[str, list[Version]] = field(default_factory=dict)
     unused: dict[PurePosixPath, str] = field(default_factory=dict)
 
 
-def work_in(notebook: Notebook) -> list[Any]:
-    """What two restored notebooks share if they hold the same work."""
-    cells = (cell for cell in notebook["cells"] if plain(cell))
-    return [(is_code(cell), plain(cell), cell.get("attachments")) for cell in cells]
-
-
-def is_named_in(path: PurePosixPath, source: str) -> bool:
-    """Whether a notebook's text shows this file, imports it, or saves results in its folder."""
-    imported = re.search(rf"\b(import|from) {re.escape(path.stem)}\b", source)
-    in_named_folder = f'"{path.parent.name}"' in source and path.parent.name != ""
-    return path.name in source or bool(path.suffix == ".py" and imported) or in_named_folder
-
-
 def _words(source: str) -> str:
     return " ".join(source.split())
+
+
+def _prose(cells: Iterable[Cell]) -> str:
+    return _words(" ".join(map(plain, cells)))
+
+
+def _questions(cells: Iterable[Cell]) -> set[str]:
+    questions = (plain(cell) for cell in cells if tagged(cell, "exercise"))
+    return {_words(HEADING.sub("", question, count=1)) for question in questions} - {""}
 
 
 def _is_mostly_in(original: Sequence[Cell], cells: Sequence[Cell]) -> bool:
@@ -71,17 +83,14 @@ def _is_mostly_in(original: Sequence[Cell], cells: Sequence[Cell]) -> bool:
 
 
 def chapters_in(cells: Sequence[Cell], course: Course) -> list[str]:
-    """The chapters of the homework that have a question, or else most of their cells, in these."""
-    prose = _words(" ".join(map(plain, cells)))
-    asked, resembled = [], []
-    for chapter in course.chapters:
-        original = course.released(chapter)["cells"]
-        questions = (plain(cell) for cell in original if tagged(cell, "exercise"))
-        if any(_words(_QUESTION_HEADING.sub("", question)) in prose for question in questions):
-            asked.append(chapter)
-        elif _is_mostly_in(original, cells):
-            resembled.append(chapter)
-    return asked or resembled
+    """The chapters of the homework that have a question of their own, or else most cells, here."""
+    originals = {chapter: course.released(chapter)["cells"] for chapter in course.chapters}
+    questions = {chapter: _questions(each) for chapter, each in originals.items()}
+    uses = Counter(question for each in questions.values() for question in each)
+    prose = _prose(cells)
+    telling = {question for question, count in uses.items() if count == 1 and question in prose}
+    asked = [chapter for chapter, each in questions.items() if each & telling]
+    return asked or [chapter for chapter, each in originals.items() if _is_mostly_in(each, cells)]
 
 
 @cache
@@ -93,94 +102,148 @@ def _reading(course: Course) -> list[list[Cell]]:
     return [cells for content in contents if (cells := read_cells(content))]
 
 
+def typed_ids(cells: Sequence[Cell]) -> list[str]:
+    """Each different text that the code gives to student_id."""
+    found: dict[str, str] = {}
+    for value in (x for cell in cells if is_code(cell) for x in TYPES_AN_ID.findall(plain(cell))):
+        with suppress(MemoryError, RecursionError, SyntaxError, TypeError, ValueError):
+            if isinstance(typed := ast.literal_eval(value), str | int) and loosely(typed):
+                found.setdefault(loosely(typed), str(typed).encode(errors="replace").decode())
+    return list(found.values())
+
+
 @cache
 def _parameter_cells(course: Course, chapter: str) -> dict[str, str]:
-    """The text of each student's parameter cell."""
-    return {
-        student: plain(cell)
-        for student in course.ids
-        for cell in with_values(course.released(chapter), course.values(student, chapter))["cells"]
-        if tagged(cell, "parameters")
-    }
+    """The text of each student's parameter cell, in a course that lists their values."""
+    cells = ((x, cell) for x in course.ids for cell in course.given(x, chapter)["cells"])
+    return {student: plain(cell) for student, cell in cells if tagged(cell, "parameters")}
 
 
-def _given_to(cells: Sequence[Cell], course: Course, chapter: str) -> list[str]:
+def _given_to(cells: Sequence[Cell], course: Course, chapter: str, names: Names) -> set[str]:
+    if course.asks_for_an_id(chapter):
+        return {student for typed in typed_ids(cells) for student in names.called(typed)}
     texts = set(map(plain, cells))
-    return [student for student, own in _parameter_cells(course, chapter).items() if own in texts]
+    return {student for student, own in _parameter_cells(course, chapter).items() if own in texts}
 
 
-def recognised(entry: Path, course: Course) -> list[str]:
-    """The students whose own parameters are in this entry of submitted/."""
-    students = set()
-    for file in files_in(entry):
-        cells = read_cells(file.content or b"") or []
-        for chapter in chapters_in(cells, course):
-            if len(owners := _given_to(cells, course, chapter)) == 1:
-                students.update(owners)
-    return sorted(students)
+def _doubts(cells: Sequence[Cell], given: Notebook, lacks_an_id: bool) -> dict[str, str]:
+    """What only the notebook as it came back can show."""
+    came_back, prose, doubts = returned(cells, given), _prose(cells), {}
+    for part in parts(given, given):
+        is_absent = not any(name in came_back for name in part.names)
+        for cell in filter(is_graded, part.cells):
+            name = name_of(cell)
+            if is_absent or not all(question in prose for question in _questions(part.cells)):
+                doubts[name] = "the notebook that came back does not ask this question"
+            elif lacks_an_id and part.tests:
+                doubts[name] = "student_id is not one plain text, so the values may have differed"
+            elif came_back.get(name, {}).get("shows_a_tick"):
+                doubts[name] = "the check passed when the student ran it"
+    return doubts
 
 
-def _is_handed_out(path: PurePosixPath) -> bool:
+def _version(
+    sent: Sent, cells: Sequence[Cell], course: Course, student: str, chapter: str, names: Names
+) -> Version:
+    ids = typed_ids(cells) if course.asks_for_an_id(chapter) else []
+    typed = next(iter(ids), None)
+    given = course.given(student, chapter, typed)
+    doubts = _doubts(cells, given, lacks_an_id=course.asks_for_an_id(chapter) and len(ids) != 1)
+    given_to = _given_to(cells, course, chapter, names)
+    return Version(sent, typed, given, restored(cells, given), given_to, doubts)
+
+
+def _is_handed_out(path: PurePosixPath, course: Course) -> bool:
     """Whether a file that is no notebook came with the hand-out, or from running the reading."""
-    return "reading" in path.parts[1:-1] or path.match("ztpgini-*.whl")
+    is_with_the_reading = "reading" in path.parts[:-1] and path.stem not in course.chapters
+    return is_with_the_reading or path.match("ztpgini-*.whl")
 
 
-def _beside(notebook: PurePosixPath, others: Iterable[File]) -> dict[str, bytes]:
-    return {
-        file.path.relative_to(notebook.parent).as_posix(): file.content
-        for file in others
-        if file.path.is_relative_to(notebook.parent) and file.content is not None
-    }
-
-
-def _distinct(versions: Sequence[Version], given: Notebook) -> list[Version]:
+def _distinct(versions: Sequence[Version]) -> list[Version]:
     """Without exact copies, and without an untouched hand-out that lies beside the work."""
-    works = [work_in(version.notebook) for version in versions]
+    works = [work_in(version.notebook["cells"]) for version in versions]
     distinct = [each for i, each in enumerate(versions) if works[i] not in works[:i]]
-    worked = [
-        version
-        for version in distinct
-        if any(answer.cells for answer in answers(version.notebook, given).values())
-    ]
+    worked = [x for x in distinct if any(part.work for part in parts(x.notebook, x.given))]
     return worked or distinct[:1]
 
 
-def hand_in(course: Course, student: str, entries: Iterable[Path]) -> HandIn:
-    """Sort the files in a student's entries of submitted/."""
+def _attach(version: Version, others: Iterable[tuple[Sent, bytes]]) -> set[PurePosixPath]:
+    """Put the files that lay beside a notebook with it. Return those that it uses."""
+    folder, used = version.sent.own.parent, set()
+    source = "\n".join(map(text, version.notebook["cells"]))
+    for sent, content in others:
+        own = sent.own if is_named_in(sent.own, source) else sent.other_own_name
+        if own.is_relative_to(folder):
+            version.beside[own.relative_to(folder).as_posix()] = content
+            holds_its_results = own.parent != folder and f'"{own.parent.name}"' in source
+            if is_named_in(own, source) or holds_its_results or own.name == TIMESTAMP:
+                used.add(sent.file.path)
+    return used
+
+
+def _hand_in(course: Course, student: str, files: Iterable[Sent], names: Names) -> HandIn:
     found = HandIn()
-    homework: list[tuple[str, PurePosixPath, list[Cell]]] = []
-    others: list[File] = []
-    for file in (file for entry in entries for file in files_in(entry)):
-        cells = read_cells(file.content or b"")
+    others: list[tuple[Sent, bytes]] = []
+    for sent in files:
+        path = sent.file.path
+        try:
+            content = sent.file.read()
+            if (cells := read_cells(content)) is None and path.suffix.lower() == ".ipynb":
+                raise Unreadable("cannot be read")
+        except Unreadable as reason:
+            if not _is_handed_out(sent.own, course):
+                found.unused[path] = str(reason)
+            continue
         if cells is None:
-            if _is_handed_out(file.path) and file.path.stem not in course.chapters:
-                continue
-            if file.content is None or file.path.suffix.lower() == ".ipynb":
-                found.unused[file.path] = "cannot be read"
-            else:
-                others.append(file)
+            if not _is_handed_out(sent.own, course):
+                others.append((sent, content))
             continue
         match chapters_in(cells, course):
             case [chapter]:
-                homework.append((chapter, file.path, cells))
+                version = _version(sent, cells, course, student, chapter, names)
+                found.versions.setdefault(chapter, []).append(version)
             case []:
-                is_empty = not any(map(plain, cells))
-                if not is_empty and not any(
-                    _is_mostly_in(each, cells) for each in _reading(course)
-                ):
-                    found.unused[file.path] = "matches no chapter"
+                is_reading = any(_is_mostly_in(each, cells) for each in _reading(course))
+                if any(map(plain, cells)) and not is_reading:
+                    found.unused[path] = "matches no chapter"
             case several:
-                found.unused[file.path] = f"mixes {listing(several)}"
+                found.unused[path] = f"mixes {listing(several)}"
 
-    used = set()
-    for chapter, path, cells in homework:
-        notebook, beside = restored(cells, course.given(student, chapter)), _beside(path, others)
-        version = Version(path, notebook, beside, _given_to(cells, course, chapter))
-        found.versions.setdefault(chapter, []).append(version)
-        source = "\n".join(map(text, notebook["cells"]))
-        used |= {path.parent / name for name in beside if is_named_in(PurePosixPath(name), source)}
-        used.add(path.parent / "timestamp.txt")  # nbgrader reads it, for late penalties.
-    for chapter, versions in found.versions.items():
-        found.versions[chapter] = _distinct(versions, course.given(student, chapter))
-    found.unused |= {file.path: "is no notebook" for file in others if file.path not in used}
+    used = {x for each in found.versions.values() for one in each for x in _attach(one, others)}
+    found.versions = {chapter: _distinct(each) for chapter, each in found.versions.items()}
+    found.unused |= {x.file.path: "is no notebook" for x, _ in others if x.file.path not in used}
     return found
+
+
+def _values_in(files: Iterable[Sent], course: Course, names: Names) -> set[str]:
+    """The students whose own values are in these files."""
+    students = set()
+    for sent in files:
+        with suppress(Unreadable):
+            cells = read_cells(sent.file.read()) or []
+            for chapter in chapters_in(cells, course):
+                students |= _given_to(cells, course, chapter, names)
+    return students
+
+
+def collect(course: Course, roster: Roster) -> tuple[dict[str, HandIn], list[Parcel]]:
+    """Each student's hand-in, and the parcels that it was gathered from or that are nobody's."""
+    names = Names(course.ids, roster)
+    with ExitStack() as open_zips:
+        files = files_in(course.root / "submitted", course.ids.values(), open_zips)
+        found = parcels(files, names, partial(_values_in, course=course, names=names))
+        own: dict[str, list[Sent]] = {student: [] for student in course.ids}
+        for parcel in found:
+            if parcel.owner:
+                own[parcel.owner] += parcel.files
+        hand_ins = {student: _hand_in(course, student, own[student], names) for student in own}
+
+    for stray in (parcel for parcel in found if not parcel.owner):
+        for student in stray.candidates:
+            hand_ins[student].unused |= {x.file.path: "may be theirs" for x in stray.files}
+    for hand_in in hand_ins.values():
+        for version in (x for each in hand_in.versions.values() for x in each if hand_in.unused):
+            graded = (name_of(cell) for cell in version.given["cells"] if is_graded(cell))
+            reason = "another file came with the notebook, and may hold the answer"
+            version.doubts = dict.fromkeys(graded, reason) | version.doubts
+    return hand_ins, found

@@ -1,24 +1,31 @@
-"""One student's folder: the homework, the rest of the book, the package, and where to start."""
+"""What students get: the homework, the rest of the book, the package, and where to start."""
 
 import json
 import re
-from collections.abc import Collection, Mapping
-from pathlib import PurePosixPath
-from urllib.parse import quote
+from collections.abc import Collection, Iterator, Mapping
+from pathlib import Path, PurePosixPath
+from urllib.parse import quote as quote_url
+from zipfile import BadZipFile, ZipFile
 
-from ..._chapters.exercises import Cell, exercises, for_students, text
+from ..._chapters.exercises import Cell, for_students, text
 from ..._chapters.notebook import Notebook
-from ..._chapters.source import book_files, notebook_bytes
-from ..._chapters.wheel import wheel
-from ..._wording import plural
-from .notebooks import points
+from ..._chapters.source import notebook_bytes
+from ..._chapters.wheel import wheel, zipped
+from ..._wording import listing, quote
+from ..folder import write_folder
+from .cells import LINK_WORDS, is_answer, is_code, is_named_in, name_of, plain
+from .layout import ASSIGNMENT, HANDOUT, ROSTER, STUDENTS, Course, replace_file
+from .roster import Roster, new_folders
+from .source import code_cell
 
+_REISSUE = "reissue"
 # The reference is written by Sphinx, and JupyterLab would show only its directives.
 _LEFT_OUT = ("instructors", "publishing", "api")
+_PRIVATE = re.compile(r"(?ms)^[^\n]*BEGIN (SOLUTION|HIDDEN TESTS|MARK SCHEME).*?(END \1.*?$|\Z)")
 _LINK = re.compile(
-    r"""\[(?P<words>[^\[\]]+)\]\(
-    (?:(?P<page>\w+)\.(?:ipynb|md)|(?=\#))  # A page of the book, or none for this one.
-    (?:\#(?P<anchor>[\w-]*))?\)""",
+    rf"""\[(?P<words>{LINK_WORDS})\]\(
+    (?:(?P<page>[\w-]+)\.(?:ipynb|md)|(?=\#))  # A page of the book, or none for this one.
+    (?:\#(?P<anchor>[\w.-]*))?\)""",
     re.VERBOSE,
 )
 _INSTALLING = """# Start here
@@ -28,10 +35,13 @@ in this folder. In JupyterLab or another editor on your own computer, run this c
 fetches the libraries that the package needs. Then reload the page, so that the sliders work."""
 _WORKING = """## What to read
 
-Read the pages in this order. Those in bold are your homework. They have your own parameters, so \
-many of your numbers differ from the book's and from your classmates'.
+Read the pages in this order. Those in bold are your homework.
 
 {order}
+
+**In each homework notebook, first fill in `student_id`**, with your login, student number or \
+e-mail address. Your own parameters follow from it, so many of your numbers differ from the book's \
+and from your classmates'.
 
 Answer each exercise in the cell under it, and add cells there if you need more. After a \
 computing exercise, run the locked cell that follows: ✓ means that it earns its points. Your \
@@ -53,89 +63,172 @@ come back, upload it and run that cell again.
 Restart the kernel and run all the cells of each homework notebook, as marking will. Save it. In \
 Colab, choose **File → Download → Download .ipynb**.
 
-Hand in the homework notebooks, in this folder or in a zip file. Their names do not matter, and \
-the `%pip` cell may stay. Send only one version of each. Marking restores your parameters and the \
-locked cells."""
+Hand in the homework notebooks, as they are or in a zip file. Their names do not matter, and the \
+`%pip` cell may stay. Send only one version of each. Marking restores the locked cells, and nobody \
+is there to answer `input()`."""
 
 
-def _start_cells(wheel_name: str, order: str) -> list[Cell]:
-    code: Cell = {"cell_type": "code", "outputs": [], "execution_count": None}
-    cells: dict[str, Cell] = {
-        "start": {"cell_type": "markdown", "source": _INSTALLING.format(wheel=wheel_name)},
-        "install": code | {"source": f"%pip install {wheel_name} anywidget"},
-        "order": {
-            "cell_type": "markdown",
-            "source": _WORKING.format(wheel=wheel_name, order=order),
-        },
-    }
-    return [cell | {"id": name, "metadata": {}} for name, cell in cells.items()]
+def _prose(name: str, source: str) -> Cell:
+    return {"cell_type": "markdown", "id": name, "metadata": {}, "source": source}
 
 
-def _headings_by_anchor(page: Notebook | str) -> dict[str, str]:
+def _headings_by_anchor(page: Notebook) -> dict[str, str]:
     """What JupyterLab calls each heading, under what the site calls it. The title is first."""
-    cells = [{"cell_type": "markdown", "source": page}] if isinstance(page, str) else page["cells"]
-    prose = "\n".join(text(cell) for cell in cells if cell["cell_type"] == "markdown")
+    prose = "\n".join(text(cell) for cell in page["cells"] if not is_code(cell))
     headings = re.findall(r"(?m)^#+ (.+)", prose)
     return {re.sub(r"[^\w -]", "", each).lower().replace(" ", "-"): each for each in headings}
 
 
+def _public(cell: Cell) -> Cell:
+    """A cell of the reading, without the instructor's own solutions and hidden tests."""
+    source = _PRIVATE.sub("", text(cell))
+    is_all_solution = is_answer(cell) and source == text(cell)
+    return cell | {"source": "" if is_all_solution else source}
+
+
+def named_files(files: Mapping[str, bytes], notebook: Notebook) -> dict[str, bytes]:
+    """Those of a folder's files that a notebook in it shows, reads or imports."""
+    source = "\n".join(map(text, notebook["cells"]))
+    paths = map(PurePosixPath, files)
+    named = (x for x in paths if is_named_in(x, source) and str(x.parent).strip(".") in source)
+    return {str(path): files[str(path)] for path in named}
+
+
 class Pages:
-    """The book's pages in reading order, with links that lead to their places in the folder."""
+    """A book's pages in reading order, with links that lead to their places in the hand-out.
 
-    def __init__(self, homework: Collection[str]) -> None:
-        self._places: dict[str, str] = {}
-        pages: dict[str, Notebook | str] = {}
-        for name, content in book_files().items():
-            path = PurePosixPath(name)
-            if path.suffix in (".ipynb", ".md") and path.stem not in _LEFT_OUT:
-                folder = "homework" if path.stem in homework else "reading"
-                self._places[path.stem] = f"{folder}/{path.name}"
-                pages[path.stem] = content.decode() if path.suffix == ".md" else json.loads(content)
-        self._headings = {name: _headings_by_anchor(page) for name, page in pages.items()}
+    Each is given under its file's name. A Markdown page is a notebook of one cell.
+    """
 
-        self.homework: dict[str, Notebook] = {}
-        self._shared: dict[str, bytes] = {}
-        for name, page in pages.items():
-            if isinstance(page, str):
-                self._shared[self._places[name]] = self._linked(page, name).encode()
-                continue
-            for cell in page["cells"]:
-                cell["source"] = self._linked(text(cell), name)
-            if name in homework:
-                self.homework[name] = page
-            else:
-                self._shared[self._places[name]] = notebook_bytes(for_students(page))
-        self._shared |= self._start()
+    def __init__(self, pages: Mapping[PurePosixPath, Notebook], homework: Collection[str]) -> None:
+        kept = {path: page for path, page in pages.items() if path.stem not in _LEFT_OUT}
+        self._homework = homework
+        self._places = {
+            path.stem: f"{ASSIGNMENT if path.stem in homework else 'reading'}/{path.name}"
+            for path in kept
+        }
+        self._headings = {path.stem: _headings_by_anchor(page) for path, page in kept.items()}
+        self.linked = {path.stem: self._with_links(page, path.stem) for path, page in kept.items()}
 
-    def _start(self) -> dict[str, bytes]:
-        """The package, and the notebook that says what to do."""
-        wheel_name, package = wheel()
-        cells = _start_cells(wheel_name, "\n".join(map(self._entry, self._places)))
-        any_chapter = next(iter(self.homework.values()))  # For the name of its kernel.
-        return {wheel_name: package, "start.ipynb": notebook_bytes(any_chapter | {"cells": cells})}
-
-    def _linked(self, source: str, here: str) -> str:
+    def _with_links(self, page: Notebook, here: str) -> Notebook:
         def link(found: re.Match[str]) -> str:
             words, page, anchor = found["words"], found["page"] or here, found["anchor"]
             if page not in self._places:
                 return words
             heading = self._headings[page].get(anchor)
-            fragment = f"#{quote(heading.replace(' ', '-'))}" if heading else ""
+            fragment = f"#{quote_url(heading.replace(' ', '-'))}" if heading else ""
             path = "" if page == here and heading else f"../{self._places[page]}"
             return f"[{words}]({path}{fragment})"
 
-        return _LINK.sub(link, source)
+        cells = [cell | {"source": _LINK.sub(link, text(cell))} for cell in page["cells"]]
+        return page | {"cells": cells}
 
     def _entry(self, name: str) -> str:
         """A page's line in the reading order."""
-        title = next(iter(self._headings[name].values()))
-        link = f"[{title}]({self._places[name]})"
-        if name not in self.homework:
-            return f"1. {link}"
-        total = sum(map(points, exercises(self.homework[name])))
-        return f"1. **{link}**, for {plural(total, 'point')}"
+        link = f"[{next(iter(self._headings[name].values()), name)}]({self._places[name]})"
+        return f"1. **{link}**" if name in self._homework else f"1. {link}"
 
-    def folder(self, homework: Mapping[str, Notebook]) -> dict[str, bytes]:
-        """The files of the student whose notebooks these are."""
-        own = {self._places[name]: notebook_bytes(each) for name, each in homework.items()}
-        return self._shared | own
+    def without_homework(self, data: Mapping[str, bytes]) -> dict[str, bytes]:
+        """The reading with its `data` files, the package, and the notebook that says what to do."""
+        wheel_name, package = wheel()
+        order = "\n".join(map(self._entry, self._places))
+        cells = [
+            _prose("start", _INSTALLING.format(wheel=wheel_name)),
+            code_cell("install", f"%pip install {wheel_name} anywidget"),
+            _prose("order", _WORKING.format(wheel=wheel_name, order=order)),
+        ]
+        any_chapter = self.linked[next(iter(self._homework))]  # For the name of its kernel.
+        files = {"start.ipynb": notebook_bytes(any_chapter | {"cells": cells}), wheel_name: package}
+        for name, place in self._places.items():
+            if name in self._homework:
+                continue
+            page = for_students(self.linked[name])
+            page["cells"] = list(map(_public, page["cells"]))
+            is_markdown = place.endswith(".md")
+            files[place] = text(page["cells"][0]).encode() if is_markdown else notebook_bytes(page)
+            files |= {f"reading/{path}": each for path, each in named_files(data, page).items()}
+        return files
+
+
+def homework(course: Course, student: str | None = None) -> dict[str, bytes]:
+    """The hand-out's folder homework/, as released, or filled in for one student."""
+    files: dict[str, bytes] = {}
+    data = course.data_files()
+    for chapter in course.chapters:
+        notebook = course.given(student, chapter) if student else course.released(chapter)
+        files |= named_files(data, notebook) | {f"{chapter}.ipynb": notebook_bytes(notebook)}
+    return {f"{ASSIGNMENT}/{name}": content for name, content in files.items()}
+
+
+def _unzipped(path: Path) -> dict[str, bytes]:
+    try:
+        with ZipFile(path) as archive:
+            return {name: archive.read(name) for name in archive.namelist() if name[-1] != "/"}
+    except FileNotFoundError:
+        return {}
+    except BadZipFile:
+        raise ValueError(f"{HANDOUT} is damaged. Put back the one that you gave out.") from None
+
+
+def enrol(course: Course, roster: Roster) -> list[str]:
+    """Give each new row of the roster its folder and its place in the gradebook, or say why not."""
+    folders = new_folders(roster.lines, course.ids)
+    if not folders:
+        return []
+    if not any(map(course.asks_for_an_id, course.chapters)):
+        names = listing([quote(name) for name in folders.values()])
+        return [f"This course has no values for {names} in {ROSTER}. Give out a spare id."]
+
+    shared = _unzipped(course.root / HANDOUT)
+    with course.gradebook() as gradebook:
+        for student, name in folders.items():
+            course.students[student] = {"id": name, "parameters": {}}
+            for chapter in course.chapters:
+                course.students[student]["parameters"][chapter] = course.values(student, chapter)
+            gradebook.update_or_create_student(student)
+            if not (folder := course.root / "students" / student).exists():
+                write_folder(folder, shared | homework(course, student))
+    listed = json.dumps(course.students, indent=1, ensure_ascii=False)
+    replace_file(course.root / STUDENTS, listed.encode())
+    return []
+
+
+def _asked(notebook: Notebook) -> list[tuple[str, str]]:
+    """What a student cannot have changed, even if they worked in the course's own folder."""
+    cells = (cell for cell in notebook["cells"] if "nbgrader" in cell["metadata"])
+    return [(name_of(cell), "" if is_answer(cell) else plain(cell)) for cell in cells]
+
+
+def _outdated(course: Course, shared: Mapping[str, bytes]) -> Iterator[str]:
+    """The chapters in which handout.zip, or else the first student's folder, is not release/."""
+    first = next(
+        (x for x in course.ids if (course.root / "students" / x / ASSIGNMENT).is_dir()), ""
+    )
+    for chapter in course.chapters if shared or first else []:
+        path = course.notebook_path("students", first, chapter)
+        try:
+            content = shared[f"{ASSIGNMENT}/{path.name}"] if shared else path.read_bytes()
+            handed_out = _asked(json.loads(content))
+        except (KeyError, OSError, ValueError):
+            handed_out = []
+        if handed_out != _asked(
+            course.released(chapter) if shared else course.given(first, chapter)
+        ):
+            yield chapter
+
+
+def reissue(course: Course) -> list[str]:
+    """If release/ has changed, write new hand-outs beside the old, and say what to do with them."""
+    shared = _unzipped(course.root / HANDOUT)
+    if not (chapters := list(_outdated(course, shared))):
+        return []
+    if shared:
+        replace_file(course.root / _REISSUE / HANDOUT, zipped(shared | homework(course)))
+    for student in course.ids:
+        for name, content in homework(course, student).items():
+            replace_file(course.root / _REISSUE / "students" / student / name, content)
+    return [
+        f"The hand-outs of {listing(chapters)} are older than release/. New ones are in "
+        f"{_REISSUE}/: give them out, and copy them over the old. Nobody gets an automatic 0 for "
+        "an exercise that their notebook did not ask."
+    ]

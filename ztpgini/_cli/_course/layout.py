@@ -1,31 +1,88 @@
-"""Where a course keeps each thing."""
+"""Where a course keeps each thing, and each notebook as it is handed out and as it is marked."""
 
+import ast
 import json
 import os
+import re
+import stat
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from nbformat import from_dict
 from nbgrader.api import Gradebook
+from nbgrader.utils import compute_checksum
+from sqlalchemy import URL
+from traitlets.config import Config, PyFileConfigLoader
 
-from ..._chapters.notebook import Notebook
-from .notebooks import personal
+from ..._chapters.exercises import Cell, tagged, text
+from ..._chapters.notebook import Notebook, assignments, defaults, with_values
+from ...book._exercises.keys import KEYS
+from ..folder import write_file
+from .cells import STUDENT_ID, TYPES_AN_ID, is_test, name_of, role, variables
+from .values import values_for
 
 ASSIGNMENT, COURSE_ID = "homework", "ztpgini"
 STUDENTS, SETTINGS, GRADEBOOK = "students.json", "nbgrader_config.py", "gradebook.db"
+ROSTER, HANDOUT = "roster.csv", "handout.zip"
+VALUES = "your_values"  # In a hand-out: the student's parameters, and the tag of their cell.
+_BARE_TEST = re.compile(r'(?m)^(?P<opening>require\("(?P<key>[\w-]+)", \w+)\)$')
 
 
 def replace_file(path: Path, content: bytes) -> None:
-    """Write a file so that an interruption leaves either the old one or the new one, whole."""
+    """Write a file whole, unless it is up to date."""
+    if path.is_file():
+        if path.read_bytes() == content:
+            return
+        if not os.access(path, os.W_OK):  # Windows keeps a file that nbgrader made read-only.
+            path.chmod(path.stat().st_mode | stat.S_IWUSR)
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        draft.write_bytes(content)
-        if path.exists():
-            path.chmod(draft.stat().st_mode)  # Windows keeps a file that nbgrader made read-only.
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    write_file(path, content)
+
+
+def files_under(folder: Path) -> dict[str, bytes]:
+    """By relative path, and without hidden files such as checkpoints."""
+    paths = {path.relative_to(folder): path for path in sorted(folder.rglob("*"))}
+    return {
+        name.as_posix(): path.read_bytes()
+        for name, path in paths.items()
+        if path.is_file() and not any(part.startswith(".") for part in name.parts)
+    }
+
+
+def _rewritten(cell: Cell, source: str) -> Cell:
+    """With a new checksum, or nbgrader's Validate would say that the cell has been changed."""
+    cell = cell | {"source": source}
+    if "checksum" not in role(cell):
+        return cell
+    marks = role(cell) | {"checksum": compute_checksum(from_dict(cell))}
+    return cell | {"metadata": cell["metadata"] | {"nbgrader": marks}}
+
+
+def _with_id(notebook: Notebook, typed: str) -> Notebook:
+    line = f"student_id = {json.dumps(typed, ensure_ascii=False)}"
+    cells = [
+        cell | {"source": TYPES_AN_ID.sub(lambda _: line, text(cell))}
+        if tagged(cell, STUDENT_ID)
+        else cell
+        for cell in notebook["cells"]
+    ]
+    return notebook | {"cells": cells}
+
+
+def _with_listed_values(notebook: Notebook, values: Mapping[str, Any]) -> Notebook:
+    """Before there was a student_id, the values stood in the parameter cell and in each test."""
+
+    def call(found: re.Match[str]) -> str:
+        given = (f"{name}={values[name]!r}" for name in KEYS[found["key"]].parameters)
+        return ", ".join([found["opening"], *given]) + ")"
+
+    changed = {
+        name: values[name] for name, old in defaults(notebook).items() if values[name] != old
+    }
+    cells = with_values(notebook, changed)["cells"]
+    return notebook | {"cells": [_rewritten(c, _BARE_TEST.sub(call, text(c))) for c in cells]}
 
 
 class Course:
@@ -33,20 +90,40 @@ class Course:
 
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
-        self._students: dict[str, Any] = json.loads((root / STUDENTS).read_bytes())
-        self.ids: dict[str, str] = {folder: each["id"] for folder, each in self._students.items()}
-        self.chapters: list[str] = list(next(iter(self._students.values()))["parameters"])
-        self.released = cache(self._released)
+        self.students: dict[str, Any] = json.loads((root / STUDENTS).read_bytes())
+        # As text, this address would have a %20 in the path read as a space.
+        self.database = URL.create("sqlite", database=str(self.root / GRADEBOOK))
+        self.released, self.hidden_tests = cache(self._released), cache(self._hidden_tests)
+        self.values = cache(self._values)
 
-    def _released(self, chapter: str) -> Notebook:
-        return json.loads((self.root / "release" / ASSIGNMENT / f"{chapter}.ipynb").read_bytes())
+        listed = dict.fromkeys(x for each in self.students.values() for x in each["parameters"])
+        present = self.names_in("release")
+        self.chapters = [name for name in listed | dict.fromkeys(present) if name in present]
 
-    def values(self, student: str, chapter: str) -> dict[str, Any]:
-        return self._students[student]["parameters"][chapter]
+    @property
+    def ids(self) -> dict[str, str]:
+        return {student: each["id"] for student, each in self.students.items()}
 
-    def given(self, student: str, chapter: str) -> Notebook:
-        """The notebook as it was handed out."""
-        return personal(self.released(chapter), self.values(student, chapter))
+    def settings(self) -> Config:
+        return PyFileConfigLoader(SETTINGS, str(self.root)).load_config()
+
+    def gradebook(self) -> Gradebook:
+        return Gradebook(self.database, COURSE_ID)
+
+    def resources(self, student: str, chapter: str) -> dict[str, Any]:
+        """What nbgrader's preprocessors need to find a notebook's marks."""
+        place = {"student": student, "notebook": chapter, "assignment": ASSIGNMENT}
+        return {"nbgrader": place | {"db_url": self.database}}
+
+    def names_in(self, stage: str) -> list[str]:
+        """The chapters in "source" or "release"."""
+        paths = (self.root / stage / ASSIGNMENT).glob("[!.]*.ipynb")
+        return sorted(path.stem for path in paths)
+
+    def data_files(self) -> dict[str, bytes]:
+        """The instructor's own files, which lie beside the notebooks."""
+        files = files_under(self.root / "source" / ASSIGNMENT)
+        return {name: content for name, content in files.items() if not name.endswith(".ipynb")}
 
     def notebook_path(self, stage: str, student: str, chapter: str) -> Path:
         """A notebook's place in one of nbgrader's folders, such as "autograded"."""
@@ -61,5 +138,50 @@ class Course:
         except (FileNotFoundError, ValueError):  # nbgrader may have been killed as it wrote.
             return None
 
-    def gradebook(self) -> Gradebook:
-        return Gradebook(f"sqlite:///{self.root / GRADEBOOK}", COURSE_ID)
+    def _released(self, chapter: str) -> Notebook:
+        return json.loads(self.notebook_path("release", "", chapter).read_bytes())
+
+    def _hidden_tests(self, chapter: str) -> dict[str, str]:
+        """Each test in full, as `nbgrader generate_assignment` saved it."""
+        tests = {name_of(cell) for cell in self.released(chapter)["cells"] if is_test(cell)}
+        with self.gradebook() as gradebook:
+            cells = gradebook.find_notebook(chapter, ASSIGNMENT).source_cells
+            return {cell.name: cell.source for cell in cells if cell.name in tests}
+
+    def asks_for_an_id(self, chapter: str) -> bool:
+        return any(tagged(cell, STUDENT_ID) for cell in self.released(chapter)["cells"])
+
+    def _values(self, student: str, chapter: str, typed: str | None = None) -> dict[str, Any]:
+        """All the parameters, for what was `typed`, or else for the student's id on the roster."""
+        for cell in self.released(chapter)["cells"]:
+            if tagged(cell, VALUES):
+                call: Any = assignments(text(cell))[VALUES]
+                course = {each.arg: ast.literal_eval(each.value) for each in call.keywords}
+                return values_for(typed or self.ids[student], **course)
+        listed = self.students[student]["parameters"].get(chapter, {})
+        return defaults(self.released(chapter)) | listed
+
+    def _personal(
+        self, notebook: Notebook, student: str, chapter: str, typed: str | None
+    ) -> Notebook:
+        if self.asks_for_an_id(chapter):
+            return _with_id(notebook, typed or self.ids[student])
+        return _with_listed_values(notebook, self.values(student, chapter))
+
+    def given(self, student: str, chapter: str, typed: str | None = None) -> Notebook:
+        """The hand-out, filled in."""
+        return self._personal(self.released(chapter), student, chapter, typed)
+
+    def tested(self, work: Notebook, student: str, chapter: str, typed: str | None) -> Notebook:
+        """Restored work with each test in full. A test first resets the parameters it reads."""
+        released, hidden = self.released(chapter), self.hidden_tests(chapter)
+        cells = [c | {"source": hidden[name_of(c)]} if is_test(c) else c for c in released["cells"]]
+        values = self.values(student, chapter, typed)
+        known = values | ({VALUES: values} if self.asks_for_an_id(chapter) else {})
+        tests = {}
+        for cell in self._personal(released | {"cells": cells}, student, chapter, typed)["cells"]:
+            if is_test(cell):
+                read = sorted(variables([cell], ast.Load) & set(known))
+                resets = [f"{name} = {known[name]!r}" for name in read if known[name] is not None]
+                tests[name_of(cell)] = {"source": "\n".join([*resets, text(cell)])}
+        return work | {"cells": [cell | tests.get(name_of(cell), {}) for cell in work["cells"]]}

@@ -1,78 +1,223 @@
 """The steps of `ztpgini mark`, and what it says at the end."""
 
+import logging
+import warnings
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from tqdm import tqdm
 
 from ..._wording import listing, plural, quote
-from .feedback import outdated, write_feedback
-from .grades import GRADES, write_grades
-from .handins import HandIn, hand_in, recognised
-from .layout import Course
-from .recording import WITHDRAWN, record
-from .running import LOG, NotRun, autograde, logging_to, scratch_copy
-from .standing import Standing, shown, standing
-from .submitted import entries
+from .feedback import Feedback, feedback_zip, is_final, outdated
+from .gradebook import Standing, record, shown, standing
+from .grades import GRADES, as_csv, grade_rows, roster_of, upload_table
+from .handins import collect
+from .handouts import enrol, reissue
+from .judging import judge
+from .layout import ASSIGNMENT, ROSTER, Course, replace_file
+from .running import Kernels, NotRun
+from .source import require_agreement
+from .values import loosely
+
+_LOG = "mark.log"
+_UPLOAD_TABLE, _UPLOAD_PAGES = f"upload/{ROSTER}", "upload/feedback.zip"
+_log = logging.getLogger(__name__)
 
 
-def _write_grades(
-    course: Course, hand_ins: Mapping[str, HandIn], failures: Mapping[str, Mapping[str, str]]
-) -> dict[str, Standing]:
-    with course.gradebook() as gradebook:
-        standings = {name: standing(course, gradebook, name, hand_ins[name]) for name in course.ids}
-        for student, reasons in failures.items():
-            standings[student].not_marked |= reasons
-        write_grades(course.root / GRADES, course, gradebook, standings)
-    return standings
+@contextmanager
+def _logging_to(path: Path) -> Iterator[None]:
+    """Send what nbgrader and its libraries say to the end of a file, and not to the terminal."""
+    handler = logging.FileHandler(path, "a", "utf-8", delay=True, errors="replace")
+    handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
+    logging.getLogger().addHandler(handler)
+    logging.captureWarnings(True)
+    try:
+        with warnings.catch_warnings():
+            # SQLAlchemy says this whenever nbgrader adds a submission, which it then saves.
+            warnings.filterwarnings("ignore", "Object of type .* not in session")
+            # Python may have things to say about a student's code when marking only reads it.
+            warnings.filterwarnings("ignore", module="<unknown>")
+            yield
+    finally:
+        logging.captureWarnings(False)
+        logging.getLogger().removeHandler(handler)
+        handler.close()
 
 
-def mark(course: Course) -> list[str]:
-    """Bring the marks, the feedback and the grades up to date. Return the lines of a summary."""
-    found = entries(course.root, course.ids)
-    hand_ins = {student: hand_in(course, student, found[student]) for student in course.ids}
-    failures: dict[str, dict[str, str]] = {student: {} for student in course.ids}
-    notes: dict[str, list[str]] = {student: [] for student in course.ids}
+class _Marking:
+    """One run of the command. `notes` are about a student, and `notices` about the course."""
 
-    # The grades are written first too, so that after a kill they do not call new work "marked".
-    standings = _write_grades(course, hand_ins, failures)
-    due = [(student, chapter) for student, each in standings.items() for chapter in each.due]
-    with logging_to(course.root / LOG):
-        for student, chapter in tqdm(due, "Marking", unit="notebook", disable=not due):
-            version = standings[student].due[chapter]
-            with scratch_copy(course) as scratch:
+    def __init__(self, course: Course) -> None:
+        require_agreement(course)
+        self.course, self.roster = course, roster_of(course)
+        self.notices = enrol(course, self.roster) + reissue(course)
+        self.hand_ins, self.parcels = collect(course, self.roster)
+        self.notes: dict[str, list[str]] = {student: [] for student in course.ids}
+        self.failures: dict[str, dict[str, str]] = {student: {} for student in course.ids}
+        self.saved_as: dict[str, str] = {}
+        self.standings: dict[str, Standing] = {}
+        self.about_upload: list[str] = []
+
+    def save(self, name: str, content: bytes) -> None:
+        """Excel on Windows locks a file that it has open. Then write another beside it."""
+        path = self.course.root / name
+        other = path.with_stem(f"{path.stem}-new")
+        try:
+            replace_file(path, content)
+            self.saved_as[name] = name
+        except OSError:
+            replace_file(other, content)
+            self.saved_as[name] = other.relative_to(self.course.root).as_posix()
+            return
+        try:
+            other.unlink(missing_ok=True)
+        except PermissionError:
+            _log.warning("%s is out of date, and could not be removed.", other)
+
+    def write_grades(self) -> None:
+        course = self.course
+        with course.gradebook() as gradebook:
+            most = gradebook.find_assignment(ASSIGNMENT).max_score
+            for student, hand_in in self.hand_ins.items():
+                self.standings[student] = standing(course, gradebook, student, hand_in)
+                self.standings[student].not_marked |= self.failures[student]
+        self.save(GRADES, as_csv(grade_rows(course, self.standings, most)))
+        table, self.about_upload = upload_table(course, self.roster, self.standings, most)
+        self.save(_UPLOAD_TABLE, table)
+
+    def run_what_is_due(self) -> int:
+        course, kernels, data = (
+            self.course,
+            Kernels(self.course.settings()),
+            self.course.data_files(),
+        )
+        due = [(x, *each) for x, own in self.standings.items() for each in own.due.items()]
+        jobs = [
+            partial(
+                judge,
+                course.tested(version.notebook, student, chapter, version.typed),
+                version.given,
+                version.doubts,
+                partial(kernels.run, files=version.beside | data),
+            )
+            for student, chapter, version in due
+        ]
+        with kernels.side_by_side(jobs) as results:
+            for place, result in tqdm(
+                results, "Marking", len(due), unit="notebook", disable=not due
+            ):
+                student, chapter, version = due[place]
                 try:
-                    autograde(scratch, student, chapter, version)
-                    withdrawn = record(course, scratch, student, chapter, version)
+                    self.notes[student] += record(
+                        course, student, chapter, version, result.result()
+                    )
                 except NotRun as reason:
-                    failures[student][chapter] = str(reason)
-                    continue
+                    self.failures[student][chapter] = str(reason)
                 except OSError as error:
-                    failures[student][chapter] = f"could not be saved ({error.strerror})"
-                    continue
-            notes[student] += [
-                f"{name} of {chapter} has changed since you marked it (see {WITHDRAWN})"
-                for name in withdrawn
-            ]
-        if due:
-            standings = _write_grades(course, hand_ins, failures)
+                    self.failures[student][chapter] = f"could not be saved ({error.strerror})"
+                except Exception:  # Whatever a student's code brings about, the others go on.
+                    _log.exception("%s of %s could not be marked.", chapter, student)
+                    self.failures[student][chapter] = f"could not be marked (see {_LOG})"
+        return len(due)
 
-        pages = {
-            each: seals for each in course.chapters if (seals := outdated(course, each, standings))
-        }
-        for chapter in tqdm(pages, "Feedback", unit="chapter", disable=not pages):
-            for student in write_feedback(course, chapter, pages[chapter]):
-                notes[student].append(f"the feedback on {chapter} was not written (see {LOG})")
+    def write_feedback(self) -> None:
+        seals, feedback = outdated(self.course, self.standings), Feedback(self.course)
+        for student, chapter in tqdm(seals, "Feedback", unit="page", disable=not seals):
+            try:
+                final = is_final(self.standings[student], chapter)
+                feedback.write(student, chapter, seals[student, chapter], is_final=final)
+            except Exception:
+                _log.exception("The feedback on %s of %s was not written.", chapter, student)
+                self.course.feedback_path(student, chapter).unlink(missing_ok=True)
+                self.notes[student].append(
+                    f"the feedback on {chapter} was not written (see {_LOG})"
+                )
+        self.save(_UPLOAD_PAGES, feedback_zip(self.course, self.standings))
 
-    attention = [*_about_students(course, standings, notes), *_about_strays(course, found[None])]
-    return [
-        f"Ran {plural(len(due), 'notebook')}. {_tally(standings)}",
-        *(["These need your attention:"] if attention else []),
-        *(f"  {line}" for line in attention),
-        *_still_to_come(course, standings),
-        f"The grades are in {GRADES}, the feedback in feedback/, and nbgrader's log in {LOG}.",
-    ]
+    def ids(self, students: Collection[str]) -> str:
+        return listing([quote(name) for each, name in self.course.ids.items() if each in students])
+
+    def about_students(self) -> Iterator[str]:
+        for student, each in self.standings.items():
+            reasons = [*each.faults, *each.other_files, *self.notes[student]]
+            if each.taken_away:
+                reasons.append(f"marked, but no longer in submitted/: {listing(each.taken_away)}")
+            if each.is_submitted and self.course.ids[student] not in self.roster.lines:
+                reasons.append(f"no longer in {ROSTER}, and so not in the upload")
+            for chapter, (version, *_) in each.hand_in.versions.items():
+                if version.given_to and student not in version.given_to:
+                    reasons.append(f"{chapter} has the parameters of {self.ids(version.given_to)}")
+                if self.course.asks_for_an_id(chapter) and not version.typed:
+                    reasons.append(f"{chapter} has no student_id, so their id was used")
+            if reasons:
+                yield f"{self.ids([student])}: {'; '.join(reasons)}."
+
+    def about_shared_ids(self) -> Iterator[str]:
+        typists: dict[str, set[str]] = {}
+        for student, hand_in in self.hand_ins.items():
+            for version in (x for each in hand_in.versions.values() for x in each if x.typed):
+                typists.setdefault(loosely(version.typed), set()).add(student)
+        for typed, students in typists.items():
+            if len(students) > 1:
+                yield f"{self.ids(students)} typed the same student_id, {quote(typed)}."
+
+    def about_parcels(self) -> Iterator[str]:
+        if told := [each.owner for each in self.parcels if each.owner and each.values_of]:
+            yield (
+                "No file's name showed whose it was, so its parameters decided, for "
+                f"{self.ids(told)}. Check the names in {_UPLOAD_PAGES}."
+            )
+        for stray in (parcel for parcel in self.parcels if not parcel.owner):
+            named, values_of = self.ids(stray.sender.students), self.ids(stray.values_of)
+            path = max((sent.file.path for sent in stray.files), key=lambda x: x.suffix == ".ipynb")
+            fit = f"may be from {named}" if named else "matches nobody on the roster"
+            clue = f" It has the parameters of {values_of}." if values_of else ""
+            yield (
+                f"{shown(path)} in submitted/ {fit}.{clue} Put it in a folder named for its "
+                f"student, or add a row to {ROSTER}."
+            )
+
+    def still_to_come(self) -> Iterator[str]:
+        standings = self.standings
+        if waiting := [student for student, each in standings.items() if each.by_hand]:
+            count = plural(sum(sum(each.by_hand.values()) for each in standings.values()), "answer")
+            yield f"Mark {count} in Formgrader, and then run this again: {self.ids(waiting)}."
+        incomplete = [
+            f"{self.ids([student])} ({listing(each.missing, 3)})"
+            for student, each in standings.items()
+            if each.is_submitted and each.missing
+        ]
+        if incomplete:
+            yield f"Missing chapters: {listing(incomplete)}."
+        if absent := [student for student, each in standings.items() if not each.is_submitted]:
+            yield f"Not submitted: {self.ids(absent)}."
+
+    def summary(self, notebooks_run: int) -> list[str]:
+        attention = [
+            *self.notices,
+            *(
+                f"{name} could not be replaced: is it open in another program? Use {other}."
+                for name, other in self.saved_as.items()
+                if name != other
+            ),
+            *self.about_students(),
+            *self.about_shared_ids(),
+            *self.about_parcels(),
+        ]
+        waiting = [x for x in self.standings.values() if x.is_submitted and not x.is_final]
+        empty = f"It leaves {plural(len(waiting), 'total')} empty until the marking is done."
+        grades, table, pages = (self.saved_as[x] for x in (GRADES, _UPLOAD_TABLE, _UPLOAD_PAGES))
+        return [
+            f"Ran {plural(notebooks_run, 'notebook')}. {_tally(self.standings)}",
+            *(["These need your attention:"] if attention else []),
+            *(f"  {line}" for line in attention),
+            *self.still_to_come(),
+            f"The grades are in {grades}, and the feedback in feedback/ and {pages}.",
+            " ".join([f"Import {table}.", *([empty] if waiting else []), *self.about_upload]),
+        ]
 
 
 def _tally(standings: Mapping[str, Standing]) -> str:
@@ -88,41 +233,12 @@ def _tally(standings: Mapping[str, Standing]) -> str:
     return f"Of {plural(len(standings), 'student')}: {listing(kinds)}."
 
 
-def _ids(course: Course, students: Sequence[str]) -> str:
-    return listing([quote(course.ids[student]) for student in students])
-
-
-def _about_students(
-    course: Course, standings: Mapping[str, Standing], notes: Mapping[str, list[str]]
-) -> Iterator[str]:
-    for student, each in standings.items():
-        reasons = [*each.faults, *notes[student]]
-        if each.taken_away:
-            reasons.append(f"marked, but no longer in submitted/: {listing(each.taken_away)}")
-        for chapter, (version, *_) in each.hand_in.versions.items():
-            if version.given_to and student not in version.given_to:
-                reasons.append(f"{chapter} has the parameters of {_ids(course, version.given_to)}")
-        if reasons:
-            yield f"{quote(course.ids[student])}: {'; '.join(reasons)}."
-
-
-def _about_strays(course: Course, strays: Sequence[Path]) -> Iterator[str]:
-    for entry in strays:
-        students = recognised(entry, course)
-        clue = f" It has the parameters of {_ids(course, students)}." if students else ""
-        yield f"{shown(entry.name)} in submitted/ matches no id or folder on the roster.{clue}"
-
-
-def _still_to_come(course: Course, standings: Mapping[str, Standing]) -> Iterator[str]:
-    if waiting := [student for student, each in standings.items() if each.by_hand]:
-        count = plural(sum(each.by_hand for each in standings.values()), "answer")
-        yield f"Mark {count} in Formgrader, and then run this again: {_ids(course, waiting)}."
-    incomplete = [
-        f"{quote(course.ids[student])} ({listing(each.missing, 3)})"
-        for student, each in standings.items()
-        if each.is_submitted and each.missing
-    ]
-    if incomplete:
-        yield f"Missing chapters: {listing(incomplete)}."
-    if absent := [student for student, each in standings.items() if not each.is_submitted]:
-        yield f"Not submitted: {_ids(course, absent)}."
+def mark(course: Course) -> Sequence[str]:
+    """Bring the marks, the feedback and the grades up to date. Return the lines of a summary."""
+    with _logging_to(course.root / _LOG):
+        marking = _Marking(course)
+        marking.write_grades()  # First too, so that after a kill they do not call new work marked.
+        if notebooks_run := marking.run_what_is_due():
+            marking.write_grades()
+        marking.write_feedback()
+    return marking.summary(notebooks_run)

@@ -11,16 +11,15 @@ from nbgrader.preprocessors import NbGraderPreprocessor
 
 from ..._wording import quote
 from .cells import read_cells
-from .grades import GRADES, write_grades
-from .handins import chapters_in, hand_in
-from .layout import ASSIGNMENT, Course
+from .gradebook import shown, standing
+from .grades import GRADES, as_csv, as_workbook, grade_rows, roster_of
+from .handins import chapters_in, collect, typed_ids
+from .layout import ASSIGNMENT, Course, replace_file
 from .recovery import restored
-from .standing import shown, standing
-from .submitted import entries
 
 
 class Restore(NbGraderPreprocessor):
-    """Put a student's work into a fresh copy of their notebook.
+    """Put a student's work into a fresh copy of their notebook, with the hidden tests.
 
     nbgrader's own restoring knows only one version for everyone, and trusts a cell's tags.
     """
@@ -32,7 +31,9 @@ class Restore(NbGraderPreprocessor):
             raise ValueError(
                 f"{student}'s {chapter}.ipynb is not the notebook that they were given."
             )
-        notebook = restored(cells, course.given(student, chapter))
+        typed = next(iter(typed_ids(cells)), None)
+        work = restored(cells, course.given(student, chapter, typed))
+        notebook = course.tested(work, student, chapter, typed)
         return nbformat.reads(json.dumps(notebook), as_version=4), resources
 
 
@@ -51,14 +52,16 @@ class Grades(ExportPlugin):
 
     def export(self, gradebook: Gradebook) -> None:
         course, path = Course(Path()), Path(self.to or GRADES)
-        found = entries(course.root, course.ids)
-        standings = {
-            student: standing(course, gradebook, student, hand_in(course, student, found[student]))
-            for student in self._students(course)
-        }
-        write_grades(path, course, gradebook, standings)
-        for entry in found[None]:
-            self.log.warning("%s in submitted/ matches nobody on the roster.", shown(entry.name))
+        hand_ins, parcels = collect(course, roster_of(course))
+        standings = {x: standing(course, gradebook, x, hand_ins[x]) for x in self._students(course)}
+        rows = grade_rows(course, standings, gradebook.find_assignment(ASSIGNMENT).max_score)
+        content = as_workbook(rows) if path.suffix.lower() == ".xlsx" else as_csv(rows)
+        if path.is_symlink() or (path.exists() and not path.is_file()):  # Such as /dev/stdout.
+            path.write_bytes(content)
+        else:
+            replace_file(path, content)
+        for stray in (parcel.files[0].file for parcel in parcels if not parcel.owner):
+            self.log.warning("%s in submitted/ is not plainly one student's.", shown(stray.path))
         if any(each.due for each in standings.values()):
             self.log.warning("Some work is still to be run: `ztpgini mark .` does that.")
         self.log.info("Wrote %s", path)

@@ -1,6 +1,5 @@
 """Put a student's work into a fresh copy of their notebook, however their editor saved it.
 
-The *named* cells are those that nbgrader knows: the setup, and each question, answer and test.
 Only text is taken from a hand-in: its answers, and its other cells where they stood.
 """
 
@@ -10,8 +9,16 @@ from collections.abc import Sequence
 
 from ..._chapters.exercises import Cell, tagged, text
 from ..._chapters.notebook import Notebook
-from .answers import SEE_ADDED, answers
-from .cells import is_answer, is_code, name_of, plain, unlinked
+from .cells import (
+    NOT_RUN_IN_MARKING,
+    TYPES_AN_ID,
+    is_answer,
+    is_code,
+    name_of,
+    only_prepares,
+    plain,
+    unlinked,
+)
 
 # The share of a locked cell's words that an edited copy keeps, as when its values were changed.
 _RESEMBLANCE = 0.7
@@ -96,7 +103,7 @@ def _filled(original: Cell, work: Cell) -> Cell:
     """`original`, with the text and the pasted pictures of `work`."""
     source = unlinked(text(work))  # Code holds links too, in the sentences that it prints.
     if is_code(original):
-        source = _INSTALLS.sub(r"\1pass  # Not run in marking: \2", source)
+        source = _INSTALLS.sub(rf"\1{NOT_RUN_IN_MARKING}\2", source)
         return original | {"source": source, "outputs": [], "execution_count": None}
     pictures = {"attachments": work["attachments"]} if work.get("attachments") else {}
     return original | {"source": source} | pictures
@@ -110,13 +117,23 @@ def _typed_into(locked: Cell, cell: Cell) -> list[Cell]:
     """What a student typed in a locked cell, as a cell of their own. Not every editor locks one."""
     known = plain(locked).splitlines()
     lines = [line for line in plain(cell).splitlines() if line not in known]
+    lines = [line for line in lines if not TYPES_AN_ID.match(line)]
     if not lines:
         return []
-    if tagged(locked, "setup"):  # It may have gained an import that the answers need.
+    typed = _own(cell | {"cell_type": locked["cell_type"], "source": "\n".join(lines)})
+    if only_prepares(typed):
+        return [typed]
+    if tagged(locked, "setup") or tagged(locked, "imports"):  # The answers may need what it gained.
         return [_own(cell)]
     if is_code(locked):
         lines = [_NOT_RUN, *(f"# {line}" for line in lines)]
-    return [_own(cell | {"cell_type": locked["cell_type"], "source": "\n".join(lines)})]
+    return [typed | {"source": "\n".join(lines)}]
+
+
+def returned(cells: Sequence[Cell], given: Notebook) -> dict[str, Cell]:
+    """Each named cell as it came back, if it did."""
+    named = [_filled(cell, cell) for cell in given["cells"] if name_of(cell)]
+    return {name_of(named[i]): cells[place] for i, place in _places(cells, named, given).items()}
 
 
 def restored(cells: Sequence[Cell], given: Notebook) -> Notebook:
@@ -136,19 +153,10 @@ def restored(cells: Sequence[Cell], given: Notebook) -> Notebook:
         current = following[order]
         if not is_answer(named[order]):
             current += _typed_into(named[order], cell)
-        elif plain(cell) not in ("", SEE_ADDED, plain(named[order])):
+        elif plain(cell) not in ("", plain(named[order])):
             named[order] = _filled(named[order], cell)
 
     ordered = opening
     for cell, after in zip(named, following, strict=True):
         ordered += [cell, *after]
-    notebook = given | {"cells": [{"id": f"own-{i}"} | cell for i, cell in enumerate(ordered)]}
-
-    # nbgrader would give an untouched written answer 0, and show it to nobody.
-    by_name = answers(notebook, given)
-    for cell in notebook["cells"]:
-        if is_answer(cell) and not is_code(cell):
-            answer = by_name[name_of(cell)]
-            if answer.added and not answer.attempted:
-                cell["source"] = SEE_ADDED
-    return notebook
+    return given | {"cells": [{"id": f"own-{i}"} | cell for i, cell in enumerate(ordered)]}

@@ -1,81 +1,196 @@
-"""Read the students' ids as text, and give each a folder name that is safe on any system."""
+"""Read a roster as a spreadsheet, Canvas or Moodle wrote it, and give each student a folder."""
 
 import codecs
 import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
 from hashlib import sha256
-from pathlib import Path
-from typing import Any
 
-from ..._wording import quote
+from ..._wording import listing, quote
+from .values import loosely
+
+Row = list[str]
 
 _PLAIN = re.compile(r"[A-Za-z0-9]([\w.-]{0,38}\w)?", re.ASCII)
 _RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # By Windows.
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f]")
 _LONGEST_STEM = 30
+_EXCELS_DELIMITER = re.compile(r"sep=(.)\r?\n")
+_IDENTIFIES = re.compile(r"\bid\b|login|user|number|mail", re.IGNORECASE)  # In a heading.
+_PARTICIPANT = re.compile(r"\D*(\d+)")  # "Participant 657701", in the site's language.
+_TWO_DECIMALS = re.compile(r"\d+[.,]\d\d")
+# In Moodle's worksheet: "Grade can be changed", and the two "Last modified".
+_COLUMNS_AFTER_THE_MAXIMUM = 3
 
 
-def _text(path: Path) -> str:
-    content = path.read_bytes()
-    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+def _decoded(line: bytes) -> str:
     try:
-        return content.decode("utf-16" if is_utf16 else "utf-8-sig")
+        return line.decode()
+    except UnicodeDecodeError:  # Excel on Windows. A row added later may be UTF-8 all the same.
+        return line.decode("cp1252")
+
+
+def _text(content: bytes) -> str:
+    try:
+        if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            return content.decode("utf-16")
+        lines = content.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)
+        text = "".join(map(_decoded, lines))
     except UnicodeDecodeError:
-        raise ValueError(f"The roster {str(path)!r} is not UTF-8. Save it as CSV UTF-8.") from None
+        text = "\0"
+    if "\0" in text:
+        raise ValueError("The roster is not CSV text. Save it as CSV UTF-8.")
+    return text
 
 
-def _header(text: str) -> tuple[Any, list[str]]:
-    """A reader of the remaining lines, with the delimiter that gives one column `id`."""
-    for delimiter in ",;\t":
-        reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True)
-        try:
-            header = [name.strip().lower() for name in next(reader, [])]
-        except csv.Error:  # Its quotes fit another delimiter.
-            continue
-        if header.count("id") == 1:
-            return reader, header
-    first = quote(text.partition("\n")[0].strip())
-    raise ValueError(f"The roster needs one column `id`; its first line is {first}.")
+def _delimiter(first_line: str) -> str:
+    """The one that gives a column `id`, or else the most columns."""
+
+    def merit(delimiter: str) -> tuple[bool, int]:
+        header = next(csv.reader([first_line], delimiter=delimiter), [])
+        return "id" in map(loosely, header), len(header)
+
+    return max(",;\t", key=merit)
 
 
-def _is_padding(row: list[str]) -> bool:
-    """Spreadsheets leave empty rows last. But "" alone is an id, quoted because it is empty."""
-    return row != [""] and not "".join(row).strip()
-
-
-def _ids(text: str) -> dict[int, str]:
-    """The column `id`, by line number."""
-    reader, header = _header(text)
-    rows = {}
+def _rows(text: str) -> dict[int, Row]:
+    """By line number. A row of empty cells is padding, but "" alone is an id that is empty."""
+    declared = _EXCELS_DELIMITER.match(text)
+    delimiter = declared[1] if declared else _delimiter(re.split(r"[\r\n]", text.lstrip())[0])
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True)
     try:
-        for row in reader:
-            rows[reader.line_num] = row
+        if declared:
+            next(reader)
+        numbered = [(reader.line_num, row) for row in reader]
     except csv.Error as error:
         raise ValueError(f"Line {reader.line_num} of the roster is not CSV: {error}.") from None
-    while rows and _is_padding(rows[max(rows)]):
-        rows.popitem()
+    return {line: row for line, row in numbered if row == [""] or "".join(row).strip()}
+
+
+@dataclass
+class Table:
+    """A roster's cells. Each row is under its line number, and is as long as the header."""
+
+    header: Row
+    rows: dict[int, Row]
+
+    def find(self, heading: str) -> int | None:
+        found = [i for i, name in enumerate(self.header) if loosely(name) == loosely(heading)]
+        return found[0] if len(found) == 1 else None
+
+    @property
+    def is_canvas(self) -> bool:
+        starts = (["Student", "ID"], ["LastName", "FirstName", "ID"])
+        return "Section" in self.header and any(self.header[: len(x)] == x for x in starts)
+
+    @property
+    def moodle_grade(self) -> int | None:
+        """The column `Grade` of Moodle's worksheet. In any language, the maximum follows it."""
+        if self.find("Identifier") == 0 and self.find("Grade"):
+            return self.find("Grade")
+        has_participants = all(_PARTICIPANT.fullmatch(row[0]) for row in self.rows.values())
+        if self.find("id") is not None or not has_participants:
+            return None
+        first_row = next(iter(self.rows.values()), [])
+        cells = enumerate(first_row[:-_COLUMNS_AFTER_THE_MAXIMUM])
+        maxima = [index for index, cell in cells if _TWO_DECIMALS.fullmatch(cell)]
+        has_an_empty_date = any("-" in row for row in self.rows.values())
+        return maxima[-1] - 1 if maxima and has_an_empty_date else None
+
+    def column(self, index: int) -> dict[int, str]:
+        """The students' entries, by line. Canvas has rows such as "Points Possible" before them."""
+        cells = {line: row[index].strip() for line, row in self.rows.items()}
+        if self.is_canvas:
+            number = self.header.index("ID")
+            first = min((line for line, row in self.rows.items() if row[number]), default=None)
+            return {line: cell for line, cell in cells.items() if first and line >= first}
+        if index == 0 and self.moodle_grade:
+            return {line: _PARTICIPANT.sub(r"\1", cell) for line, cell in cells.items()}
+        return cells
+
+
+def read_table(content: bytes) -> Table:
+    rows = _rows(_text(content))
+    header = rows.pop(min(rows)) if rows else []
     for line, row in rows.items():
         beyond_the_header = row[len(header) :]
         if "".join(beyond_the_header).strip():
             raise ValueError(f"Line {line} of the roster has more entries than the first line.")
-    column = header.index("id")
-    return {line: row[column].strip() if column < len(row) else "" for line, row in rows.items()}
+    width = len(header)
+    return Table(header, {line: (row + [""] * width)[:width] for line, row in rows.items()})
 
 
-def _checked(ids: dict[int, str]) -> list[str]:
-    first_lines: dict[str, int] = {}
-    for line, name in ids.items():
-        if not name:
-            raise ValueError(f"Line {line} of the roster has an empty id.")
-        if _CONTROL_CHARACTER.search(name):
-            raise ValueError(f"Line {line} of the roster has a control character: {quote(name)}.")
-        if (first := first_lines.setdefault(name, line)) != line:
-            raise ValueError(f"The id {quote(name)} is repeated, on lines {first} and {line}.")
-    if not first_lines:
-        raise ValueError("The roster has no students.")
-    return list(first_lines)
+def _plain_id_column(table: Table) -> int | None:
+    """The column `id`, Moodle's participant number, or the one with everyone's e-mail address."""
+    if table.find("id") is not None:
+        return table.find("id")
+    if table.moodle_grade:
+        return 0
+    addresses = [
+        index
+        for index, heading in enumerate(table.header)
+        if "@" not in heading and all("@" in cell for cell in table.column(index).values())
+    ]
+    return addresses[0] if len(addresses) == 1 else None
+
+
+def id_column(table: Table, asked: str | None) -> int:
+    if not table.rows:
+        raise ValueError("The roster has no students. Its first line must name the columns.")
+    index = _plain_id_column(table) if asked is None else table.find(asked)
+    if index is None:
+        problem = "no plain id column" if asked is None else f"no single column {quote(asked)}"
+        columns = listing([quote(name) for name in table.header], limit=len(table.header))
+        raise ValueError(f"The roster has {problem}. Give --id-column one of: {columns}.")
+    return index
+
+
+def column_with(table: Table, ids: Collection[str]) -> int:
+    """The id column of a course's own roster, which is the one that holds most of its ids."""
+    counts = [len(set(table.column(i).values()) & set(ids)) for i in range(len(table.header))]
+    if not any(counts):
+        raise ValueError("No column of the course's roster.csv holds its students' ids.")
+    return counts.index(max(counts))
+
+
+class Roster:
+    """The `lines` of a table's students, under their ids, and the other names that they go by."""
+
+    def __init__(self, table: Table, column: int) -> None:
+        self.table = table
+        self.lines: dict[str, int] = {}
+        for line, name in table.column(column).items():
+            if not name:
+                raise ValueError(f"Line {line} of the roster has an empty id.")
+            if _CONTROL_CHARACTER.search(name):
+                raise ValueError(
+                    f"Line {line} of the roster has a control character: {quote(name)}."
+                )
+            if (first := self.lines.setdefault(name, line)) != line:
+                raise ValueError(f"The id {quote(name)} is repeated, on lines {first} and {line}.")
+        if not self.lines:
+            raise ValueError("The roster has no students.")
+
+    def numbers(self) -> dict[str, str]:
+        """Each id, under the number that Canvas or Moodle puts in a file's name, if it is known."""
+        if not (self.table.is_canvas or self.table.moodle_grade):
+            return {}
+        numbers = self.table.column(self.table.header.index("ID") if self.table.is_canvas else 0)
+        return {numbers[line]: name for name, line in self.lines.items()}
+
+    def logins(self, name: str) -> set[str]:
+        """A student's logins, numbers and e-mail addresses."""
+        cells = zip(self.table.header, self.table.rows[self.lines[name]], strict=True)
+        found = {cell for heading, cell in cells if _IDENTIFIES.search(heading) or "@" in cell}
+        return {loosely(each) for each in found | {x.partition("@")[0] for x in found}} - {""}
+
+    def full_names(self, name: str) -> set[str]:
+        """What may be a student's name: any cell, or the first two in either order."""
+        row = self.table.rows[self.lines[name]]
+        return set(map(loosely, [*row, " ".join(row[:2]), " ".join(reversed(row[:2]))]))
 
 
 def _made_up_folder(name: str) -> str:
@@ -84,19 +199,19 @@ def _made_up_folder(name: str) -> str:
     return f"{stem}-{sha256(name.encode()).hexdigest()[:8]}"
 
 
-def read_roster(path: Path) -> dict[str, str]:
-    """Each student's id, under the name of their folder, which is also nbgrader's name for them."""
-    names = _checked(_ids(_text(path)))
+def new_folders(names: Iterable[str], present: Mapping[str, str]) -> dict[str, str]:
+    """Each id that has no folder yet, under one that is safe on any system."""
+    names = [name for name in names if name not in present.values()]
     # Some systems take Ann and ann for one folder, so both get a name that tells them apart.
-    alike = Counter(name.lower() for name in names)
-    roster: dict[str, str] = {}
+    alike = Counter(name.lower() for name in (*names, *present))
+    folders: dict[str, str] = {}
     for name in names:
         is_safe = _PLAIN.fullmatch(name) and not _RESERVED.fullmatch(name)
         if is_safe and alike[name.lower()] == 1:
-            roster[name] = name
+            folders[name] = name
             continue
         folder = _made_up_folder(name)
-        if folder.lower() in alike or folder in roster:
+        if folder.lower() in alike or folder in folders:
             raise ValueError(f"The folder for {quote(name)} would be another's: {folder}.")
-        roster[folder] = name
-    return roster
+        folders[folder] = name
+    return folders

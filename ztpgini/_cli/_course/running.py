@@ -1,116 +1,193 @@
-"""Run nbgrader on a scratch copy of a course, where neither a failure nor a kill does any harm."""
+"""Execute notebooks, several at a time, so that no cell can stop the rest or flood the disk."""
 
+import asyncio
+import json
 import logging
-import shutil
-import sqlite3
-import warnings
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+import os
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from subprocess import DEVNULL
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from nbclient.exceptions import DeadKernelError
-from nbgrader.converters import Autograde, GenerateFeedback, NbGraderException
-from nbgrader.coursedir import CourseDirectory
-from traitlets.config import PyFileConfigLoader
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
+from nbformat import from_dict, v4
+from nbgrader.preprocessors import Execute, IgnorePattern
+from traitlets.config import Config
 
-from ..._chapters.source import notebook_bytes
-from ...book._rerun.kernel import interruptible
-from .handins import Version
-from .layout import ASSIGNMENT, GRADEBOOK, SETTINGS, STUDENTS, Course, replace_file
-from .standing import run_fault
+from ..._chapters.exercises import Cell, text
+from ..._wording import quote
+from ...book._rerun.kernel import OwnKernel
+from .cells import errors, is_code, is_setup
 
-LOG = "mark.log"
+KERNEL_DIED = "KernelDied"
+_LONGEST_TEXT = 20_000  # Characters that one cell may print.
+_LARGEST_DISPLAYS = 1_000_000  # Characters in one cell's pictures and tables.
+_MOST_RESTARTS = 2
+_SECONDS_FOR_OUTPUT = 60  # How long after a cell has ended its output may still arrive.
+_LEFT_OUT = "\n[The rest is left out, because it is too long.]\n"
 _log = logging.getLogger(__name__)
-# nbgrader is shown one chapter at a time, and would call each of the others missing.
-_log.addFilter(lambda entry: not entry.getMessage().startswith("No submitted file"))
 
 
 class NotRun(Exception):
     """Its message follows a chapter's name, and says why that chapter has no marks."""
 
 
-@contextmanager
-def logging_to(path: Path) -> Iterator[None]:
-    """Send what nbgrader and its libraries say to the end of a file, and not to the terminal."""
-    root, handler = logging.getLogger(), logging.FileHandler(path, "a", "utf-8", errors="replace")
-    handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
-    _log.setLevel(logging.INFO)
-    root.addHandler(handler)
-    logging.captureWarnings(True)
-    try:
-        with warnings.catch_warnings():
-            # SQLAlchemy says this whenever nbgrader adds a submission, which it then saves.
-            warnings.filterwarnings("ignore", "Object of type .* not in session")
-            yield
-    finally:
-        logging.captureWarnings(False)
-        root.removeHandler(handler)
-        handler.close()
+def clipped(source: str, limit: int = _LONGEST_TEXT) -> str:
+    return source if len(source) <= limit else source[:limit] + _LEFT_OUT
 
 
-@contextmanager
-def scratch_copy(course: Course) -> Iterator[Course]:
-    """The course with its gradebook, and with none of the students' notebooks."""
-    with TemporaryDirectory(prefix="ztpgini-", ignore_cleanup_errors=True) as folder:
-        root = Path(folder)
-        for name in (SETTINGS, STUDENTS):
-            shutil.copyfile(course.root / name, root / name)
-        for name in ("release", "source"):
-            if (course.root / name).is_dir():
-                shutil.copytree(course.root / name, root / name)
-        # Unlike a copy of the file, this is whole even if Formgrader is saving a mark.
-        with (
-            closing(sqlite3.connect(course.root / GRADEBOOK)) as original,
-            closing(sqlite3.connect(root / GRADEBOOK)) as copy,
-        ):
-            original.backup(copy)
-        yield Course(root)
+class _Kernel(OwnKernel):
+    def start_kernel(self, *args: Any, **options: Any) -> Any:
+        spec: Any = self.kernel_spec
+        spec.env["NBGRADER_EXECUTION"] = "autograde"  # As nbgrader's own command sets it.
+        return super().start_kernel(*args, stdout=DEVNULL, stderr=DEVNULL, **options)
 
 
-def converter(kind: Any, root: Path) -> Any:
-    """One of nbgrader's converters, with the course's settings, held to the course at `root`."""
-    config = PyFileConfigLoader(SETTINGS, str(root)).load_config()
-    places = {"root": str(root), "db_url": f"sqlite:///{root / GRADEBOOK}"}
-    directory = CourseDirectory(config=config, assignment_id=ASSIGNMENT, **places)
-    return kind(directory, config=config, log=_log)
+class _Execute(Execute):
+    """nbgrader's, with a limit on output. `place` is the cell that it has reached."""
+
+    def __init__(self, settings: Config, kernels: "Kernels", fatal: Sequence[int]) -> None:
+        super().__init__(
+            config=settings,
+            log=_log,
+            kernel_name="python3",
+            kernel_manager_class=_Kernel,
+            shutdown_kernel="immediate",
+            iopub_timeout=_SECONDS_FOR_OUTPUT,
+            record_timing=False,
+            store_widget_state=False,
+        )
+        self.kernels, self.fatal = kernels, fatal
+        self.place: int | None = None
+        self.spent: Counter[tuple[int, str]] = Counter()
+
+    async def async_execute_cell(self, cell: Any, cell_index: int, **options: Any) -> Any:
+        if self.kernels.is_stopped:
+            raise NotRun("was stopped")
+        self.place = cell_index
+        if cell_index in self.fatal:
+            return _died(cell)
+        return await super().async_execute_cell(cell, cell_index, **options)
+
+    def on_cell_executed(self, **event: Any) -> None:
+        reply = event["execute_reply"]["content"]
+        if any(each.get("source") == "ask_exit" for each in reply.get("payload", [])):
+            raise DeadKernelError("The cell called exit().")
+        _shorten(reply)
+        super().on_cell_executed(**event)
+
+    def output(self, outs: Any, msg: Any, display_id: str | None, cell_index: int) -> Any:
+        """An error and the text of a result are always kept, because they decide a test's mark."""
+        content, kind = _shorten(msg["content"]), msg["msg_type"]
+        if kind == "stream":
+            account = cell_index, content["name"]
+            room = _LONGEST_TEXT - self.spent[account]
+            self.spent[account] += len(content["text"])
+            if room < 0:
+                return None
+            content["text"] = clipped(content["text"], room)
+        elif "data" in content:
+            room = _LARGEST_DISPLAYS - self.spent[cell_index, kind]
+            size = len(json.dumps(content))
+            self.spent[cell_index, kind] += size
+            if room < 0:
+                return None
+            if size > room:
+                as_text = clipped(str(content["data"].get("text/plain", "")))
+                content.update(data={"text/plain": as_text + _LEFT_OUT}, metadata={})
+        return super().output(outs, msg, None, cell_index)
 
 
-class _Autograde(Autograde):
-    """Keeps the cause of a failure, which nbgrader only logs."""
+def _shorten(content: dict[str, Any]) -> dict[str, Any]:
+    """Clip an error's text, if this is an error."""
+    if "traceback" in content:
+        content["evalue"] = clipped(content["evalue"])
+        content["traceback"] = clipped("\n".join(content["traceback"])).splitlines()
+    return content
 
-    kernel_died = False
 
-    def convert_single_notebook(self, notebook_filename: str) -> None:
+def _died(cell: Cell) -> Cell:
+    message = "Python stopped in or before this cell, or could not be interrupted."
+    cell["outputs"] = [
+        v4.new_output("error", ename=KERNEL_DIED, evalue=message, traceback=[message])
+    ]
+    return cell
+
+
+class Kernels:
+    """Runs notebooks, each in a fresh kernel and an empty folder. Threads may share it."""
+
+    def __init__(self, settings: Config) -> None:
+        self.is_stopped = False
+        self._settings = settings
+        self._running: set[_Execute] = set()
+
+    def _attempt(
+        self, cells: Sequence[Cell], files: Mapping[str, bytes], fatal: Sequence[int]
+    ) -> tuple[list[Cell], int | None]:
+        """The cells with their outputs, and the place of the one that killed the kernel, if any."""
+        client = _Execute(self._settings, self, fatal)
+        client.nb = v4.new_notebook()
+        client.nb.cells = [from_dict(cell | {"source": text(cell)}) for cell in cells]
+        with TemporaryDirectory(prefix="ztpgini-", ignore_cleanup_errors=True) as folder:
+            for name, content in files.items():
+                Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+                Path(folder, name).write_bytes(content)
+            client.resources = {"metadata": {"path": folder}}
+            self._running.add(client)
+            try:
+                asyncio.run(client.async_execute())
+            except (CellTimeoutError, DeadKernelError, RuntimeError) as error:
+                if client.place is None:
+                    raise NotRun(f"could not be run: {quote(error, 200)}") from None
+                return client.nb.cells, client.place
+            finally:
+                self._running.discard(client)
+        return client.nb.cells, None
+
+    def run(self, cells: Sequence[Cell], files: Mapping[str, bytes]) -> list[Cell]:
+        """The cells with their outputs. If one kills the kernel, start again without it."""
+        fatal: list[int] = []
+        while True:
+            executed, place = self._attempt(cells, files, fatal)
+            if self.is_stopped:
+                raise NotRun("was stopped")
+            if place is None:
+                break
+            if len(fatal) == _MOST_RESTARTS:
+                for cell in filter(is_code, executed[place:]):
+                    _died(cell)
+                break
+            fatal.append(place)
+        if failures := errors(filter(is_setup, executed)):
+            raise NotRun(f"failed in the setup, with {quote(failures[0], 200)}")
+        if (ignore := IgnorePattern(config=self._settings)).enabled:
+            executed = ignore.preprocess(from_dict({"cells": executed}), {})[0].cells
+        return executed
+
+    def _stop(self) -> None:
+        self.is_stopped = True
+        for client in list(self._running):
+            with suppress(AttributeError, OSError):  # Its kernel has not started, or has ended.
+                client.km.provisioner.process.kill()
+
+    @contextmanager
+    def side_by_side(
+        self, jobs: Sequence[Callable[[], Any]]
+    ) -> Iterator[Iterator[tuple[int, Future[Any]]]]:
+        """Do a job on each core, and give each one's place and result as it ends.
+
+        The work is in the kernels, so threads are enough. Leaving early, as by Ctrl-C, kills them.
+        """
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        pool = ThreadPoolExecutor(cores)
         try:
-            with interruptible() as kernel:
-                self.config.Execute.kernel_manager_class = kernel
-                super().convert_single_notebook(notebook_filename)
-        except DeadKernelError:
-            self.kernel_died = True
-            raise
-
-
-def autograde(scratch: Course, student: str, chapter: str, version: Version) -> None:
-    path = scratch.notebook_path("submitted", student, chapter)
-    for name, content in version.beside.items():
-        replace_file(path.parent / name, content)
-    replace_file(path, notebook_bytes(version.notebook))
-    nbgrader = converter(_Autograde, scratch.root)
-    try:
-        nbgrader.start()
-    except NbGraderException:
-        reason = "killed the kernel" if nbgrader.kernel_died else f"could not be run (see {LOG})"
-        raise NotRun(reason) from None
-    executed = scratch.autograded(student, chapter)
-    if fault := run_fault(executed) if executed else f"got no marks from nbgrader (see {LOG})":
-        raise NotRun(fault)
-
-
-def generate_feedback(scratch: Course) -> None:
-    """Write a page for each notebook in autograded/. A failure is logged, and leaves no page."""
-    try:
-        converter(GenerateFeedback, scratch.root).start()
-    except NbGraderException as error:
-        _log.error("Some feedback was not written: %s", error)
+            places = {pool.submit(job): place for place, job in enumerate(jobs)}
+            yield ((places.pop(future), future) for future in as_completed(list(places)))
+        finally:
+            self._stop()
+            pool.shutdown(cancel_futures=True)

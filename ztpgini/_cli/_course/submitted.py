@@ -1,26 +1,53 @@
-"""List the files in submitted/, by student. Nothing here writes, not even to open a zip file."""
+"""List the files in submitted/, and tell whose each is. Nothing is written, not even to unzip."""
 
 import io
 import re
 import unicodedata
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path, PurePosixPath
+
+from .roster import Roster
+from .values import loosely
 
 _LITTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini"}
 _LARGEST = 200_000_000  # Bytes. A larger file is reported, and not read.
-_NESTED_ZIPS = 2  # A student's own, inside the one that a course's website makes.
-_BAD_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError)
+_NESTED_ZIPS = 3  # A student's own, inside the download, which may have been zipped again.
+_BAD_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+_NAME_IS_UTF8 = 0x800  # A flag in a zip file, which macOS and others fail to set.
+_SHORTEST_ID_AMONG_WORDS = 3  # A shorter one could be the 1 of "Homework 1".
+
+# How a system names a hand-in. `own` is the student's own name for the file, if it is a file.
+_MOODLE = re.compile(r"(?P<name>.*)_(?P<id>\d+)_assignsubmission_[a-z]+(_(?P<own>.*))?")
+_ATTEMPT = re.compile(r".*?_(?P<id>[^_]+)_attempt_[\d-]+(_(?P<own>.*)|\.txt)?")
+_CANVAS = re.compile(r"[^_]*(_LATE|_late)?_(?P<id>\d+)_(\d+_(?P<own>.*)|(text|link)\.html)")
+
+
+class Unreadable(Exception):
+    """Its message follows a file's name."""
 
 
 @dataclass(frozen=True)
 class File:
-    """`path` is from submitted/, and goes through zip files. `content` is None if unreadable."""
+    """`path` is from submitted/, and goes through zip files."""
 
     path: PurePosixPath
-    content: bytes | None
+    size: int
+    _content: Callable[[], bytes] | None  # With None, it cannot be read.
+
+    def read(self) -> bytes:
+        if self.size > _LARGEST:
+            sizes = f"{self.size / 1e6:,.0f} MB, and the limit is {_LARGEST / 1e6:,.0f} MB"
+            raise Unreadable(f"is too large ({sizes})")
+        with suppress(*_BAD_ZIP):
+            if self._content:
+                return self._content()
+        raise Unreadable("cannot be read")
 
 
 def _is_litter(name: str) -> bool:
@@ -28,73 +55,212 @@ def _is_litter(name: str) -> bool:
     return name.startswith(".") or name in _LITTER
 
 
-def _unzipped(file: File) -> list[File]:
+def _name(entry: zipfile.ZipInfo) -> str:
+    name = entry.filename
+    if not entry.flag_bits & _NAME_IS_UTF8:
+        with suppress(UnicodeError):
+            name = name.encode("cp437").decode()
+    return name.replace("\\", "/")
+
+
+def _unzipped(file: File, open_zips: ExitStack, on_disk: Path | None = None) -> list[File]:
+    """A zip file on the disk may have any size, because its files are read one at a time."""
     depth = sum(part.lower().endswith(".zip") for part in file.path.parts)
-    if file.path.suffix.lower() != ".zip" or file.content is None or depth > _NESTED_ZIPS:
+    if file.path.suffix.lower() != ".zip" or depth > _NESTED_ZIPS:
         return [file]
-    files = []
     try:
-        with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-            environments = tuple(
-                name.removesuffix("pyvenv.cfg")
-                for name in archive.namelist()
-                if name.endswith("/pyvenv.cfg")
-            )
-            for entry in archive.infolist():
-                name = entry.filename.replace("\\", "/")
-                # Neither a parent nor a Windows drive may lead a copy out of its folder.
-                parts = [part for part in re.split("[/:]", name) if part not in ("", ".", "..")]
-                if name.endswith("/") or name.startswith(environments):
-                    continue
-                if not any(map(_is_litter, parts)):
-                    content = archive.read(entry) if entry.file_size <= _LARGEST else None
-                    files += _unzipped(File(file.path.joinpath(*parts), content))
+        archive = open_zips.enter_context(zipfile.ZipFile(on_disk or io.BytesIO(file.read())))
+    except Unreadable:
+        return [file]
     except _BAD_ZIP:
-        return [File(file.path, None)]
+        return [File(file.path, 0, None)]
+    entries = {_name(entry): entry for entry in archive.infolist()}
+    environments = tuple(x.removesuffix("pyvenv.cfg") for x in entries if x.endswith("/pyvenv.cfg"))
+    files = []
+    for entry in archive.infolist():
+        name = _name(entry)
+        # Neither a parent nor a Windows drive may lead a copy out of its folder.
+        parts = [part for part in re.split("[/:]", name) if part not in ("", ".", "..")]
+        if not (name.endswith("/") or name.startswith(environments) or any(map(_is_litter, parts))):
+            inner = File(file.path.joinpath(*parts), entry.file_size, partial(archive.read, entry))
+            files += _unzipped(inner, open_zips)
     return files
 
 
-def files_in(entry: Path, inside: PurePosixPath | None = None) -> Iterator[File]:
-    """Every file at or under an entry of submitted/.
-
-    A link is followed only if it is the entry itself, which the instructor made.
-    """
-    path = (inside or PurePosixPath()) / entry.name
+def _files_at(entry: Path, path: PurePosixPath, open_zips: ExitStack) -> Iterator[File]:
+    """A link is followed only if it lies in submitted/ itself, where the instructor made it."""
+    is_inside_an_entry = len(path.parts) > 1
     try:
-        if inside and entry.is_symlink():
-            yield File(path, None)
-        elif not entry.is_dir():
-            is_readable = entry.is_file() and entry.stat().st_size <= _LARGEST
-            yield from _unzipped(File(path, entry.read_bytes() if is_readable else None))
-        elif not (inside and (entry / "pyvenv.cfg").exists()):  # A Python environment is no work.
+        if is_inside_an_entry and entry.is_symlink():
+            yield File(path, 0, None)
+        elif entry.is_file():
+            yield from _unzipped(
+                File(path, entry.stat().st_size, entry.read_bytes), open_zips, entry
+            )
+        elif not (is_inside_an_entry and (entry / "pyvenv.cfg").exists()):  # Which holds no work.
             for child in sorted(entry.iterdir()):
                 if not _is_litter(child.name):
-                    yield from files_in(child, path)
+                    yield from _files_at(child, path / child.name, open_zips)
     except OSError:
-        yield File(path, None)
+        yield File(path, 0, None)
 
 
-def _loosely(name: str) -> str:
-    """A name without what copying it between systems may change."""
-    return unicodedata.normalize("NFC", name).strip().casefold()
+def files_in(folder: Path, ids: Collection[str], open_zips: ExitStack) -> list[File]:
+    """Every file under submitted/. They can be read for as long as `open_zips` lasts."""
+    entries = sorted(folder.iterdir()) if folder.exists() else []
+    kept = (entry for entry in entries if entry.name in ids or not _is_litter(entry.name))
+    return [file for x in kept for file in _files_at(x, PurePosixPath(x.name), open_zips)]
 
 
-def _student_of(entry: Path, ids: Mapping[str, str]) -> str | None:
-    """The one student whose id or folder is the name of this folder, notebook or zip file."""
-    has_suffix = entry.suffix.lower() in (".ipynb", ".zip") and not entry.is_dir()
-    name = entry.stem if has_suffix else entry.name
-    exact = [student for student in ids if name in (student, ids[student])]
-    loose = [each for each in ids if _loosely(name) in (_loosely(each), _loosely(ids[each]))]
-    students = exact or loose
-    return students[0] if len(students) == 1 else None
+@dataclass(frozen=True)
+class Sender:
+    """What a file's path says about who sent it: the `students` whom it fits.
+
+    If a system made the name, `download` is where it lies, and `number` tells that system's people
+    apart. A stranger is one whose number the system's own roster lacks.
+    """
+
+    students: frozenset[str]
+    download: PurePosixPath | None = None
+    number: str | None = None
+    is_stranger: bool = False
 
 
-def entries(root: Path, ids: Mapping[str, str]) -> dict[str | None, list[Path]]:
-    """What is in submitted/ under each student's name, and under None, what matches nobody."""
-    found: dict[str | None, list[Path]] = {student: [] for student in (*ids, None)}
-    folder = root / "submitted"
-    for entry in sorted(folder.iterdir()) if folder.exists() else []:
-        student = _student_of(entry, ids)
-        if student or not _is_litter(entry.name):
-            found[student].append(entry)
+@dataclass(frozen=True)
+class Sent:
+    file: File
+    sender: Sender
+    name: PurePosixPath  # As it came, without the download that it came in.
+    own: PurePosixPath  # As the student had it.
+
+    @property
+    def other_own_name(self) -> PurePosixPath:
+        """Canvas turns proof.png into proof-1.png when it is sent again."""
+        is_canvas = _CANVAS.fullmatch(str(self.name))
+        return (
+            PurePosixPath(re.sub(r"-\d+(?=\.\w+$)", "", str(self.own))) if is_canvas else self.own
+        )
+
+
+class Names:
+    """Tell which students a name fits."""
+
+    def __init__(self, ids: Mapping[str, str], roster: Roster) -> None:
+        self._ids, self._is_canvas = ids, roster.table.is_canvas
+        folders = {name: student for student, name in ids.items() if name in roster.lines}
+        self._numbers = {
+            x: folders[name] for x, name in roster.numbers().items() if name in folders
+        }
+        self._logins: dict[str, set[str]] = {}
+        self._full_names: dict[str, set[str]] = {}
+        for student, name in ids.items():
+            logins = roster.logins(name) if name in folders else set()
+            for login in {loosely(student), loosely(name), *logins}:
+                self._logins.setdefault(login, set()).add(student)
+            for full_name in roster.full_names(name) if name in folders else []:
+                self._full_names.setdefault(full_name, set()).add(student)
+
+    def called(self, name: str) -> set[str]:
+        exact = {student for student, own in self._ids.items() if name in (student, own)}
+        return exact or self._logins.get(loosely(name), set())
+
+    def _among_words(self, name: str) -> set[str]:
+        words = f" {loosely(name).replace('_', ' ')} "
+        return {
+            student
+            for login, students in self._logins.items()
+            if len(login) >= _SHORTEST_ID_AMONG_WORDS and f" {login.replace('_', ' ')} " in words
+            for student in students
+        }
+
+    def _by_system(self, found: re.Match[str], stem: str, download: PurePosixPath) -> Sender:
+        number = found["id"]
+        if self._numbers and found.re is (_CANVAS if self._is_canvas else _MOODLE):
+            students = {self._numbers[number]} if number in self._numbers else set()
+            return Sender(frozenset(students), download, number, is_stranger=not students)
+        if found.re is _MOODLE:  # Its number is in no list of participants, but the name is.
+            students = {student for student, name in self._ids.items() if name == number}
+            students |= self._full_names.get(loosely(found["name"]), set())
+        elif (students := self.called(number)) and found.re is _CANVAS:
+            # Without Canvas's roster, a name of its form may be anyone's, with the id anywhere.
+            students = students | self._among_words(stem)
+        return Sender(frozenset(students), download, number)
+
+    def sent(self, file: File) -> Sent:
+        """The first part of the path that is a student's id, or that a system made, decides.
+
+        Failing that, an id may stand among other words.
+        """
+        parts = [unicodedata.normalize("NFC", part) for part in file.path.parts]
+        mentions: dict[int, set[str]] = {}
+
+        def at(place: int, sender: Sender, own: str) -> Sent:
+            name = PurePosixPath(*file.path.parts[place:])
+            return Sent(file, sender, name, PurePosixPath(own, *parts[place + 1 :]))
+
+        for place, part in enumerate(parts):
+            is_file = place == len(parts) - 1 or part.lower().endswith(".zip")
+            stem = PurePosixPath(part).stem if is_file else part
+            if students := self.called(part) or self.called(stem):
+                return at(place, Sender(frozenset(students).union(*mentions.values())), part)
+            for pattern in (_MOODLE, _ATTEMPT, _CANVAS):
+                if found := pattern.fullmatch(part):
+                    sender = self._by_system(found, stem, PurePosixPath(*parts[:place]))
+                    return at(place, sender, found["own"] or (part if is_file else ""))
+            if students := self._among_words(stem):
+                mentions[place] = students
+        place = min(mentions, default=0)
+        return at(place, Sender(frozenset().union(*mentions.values())), parts[place])
+
+
+@dataclass
+class Parcel:
+    """One person's files. Without an `owner`, they are not plainly one student's."""
+
+    sender: Sender
+    files: list[Sent] = field(default_factory=list)
+    values_of: set[str] = field(default_factory=set)  # Looked up only if the name does not decide.
+    owner: str | None = None
+
+    @property
+    def candidates(self) -> set[str]:
+        return set() if self.sender.is_stranger else set(self.sender.students or self.values_of)
+
+
+def _grouped(everything: Collection[Sent]) -> list[Parcel]:
+    """Files with no sign of a sender go by their outermost folder that holds no others."""
+    nobody = Sender(frozenset())
+    shared = {folder for x in everything if x.sender != nobody for folder in x.file.path.parents}
+    groups: dict[Sender | PurePosixPath, Parcel] = {}
+    for sent in everything:
+        places = [*reversed(sent.file.path.parents[:-1]), sent.file.path]
+        outermost = next((place for place in places if place not in shared), sent.file.path)
+        key = outermost if sent.sender == nobody else sent.sender
+        groups.setdefault(key, Parcel(sent.sender)).files.append(sent)
+    return list(groups.values())
+
+
+def parcels(
+    files: Iterable[File], names: Names, values_in: Callable[[list[Sent]], set[str]]
+) -> list[Parcel]:
+    """A name that fits one student decides.
+
+    A system's name that fits none or several leaves it to the values in the notebooks, if those
+    are one student's, and nothing has come under that student's name.
+    """
+    found = _grouped([names.sent(file) for file in files])
+    for parcel in found:
+        if len(parcel.sender.students) == 1:
+            (parcel.owner,) = parcel.sender.students
+    named = {parcel.owner for parcel in found}
+    for parcel in (each for each in found if not each.owner):
+        parcel.values_of = values_in(parcel.files)
+        is_possible = parcel.values_of <= parcel.candidates - named
+        if parcel.sender.number and len(parcel.values_of) == 1 and is_possible:
+            (parcel.owner,) = parcel.values_of
+    # Two people in one download are not the same student, whatever their names or values.
+    claims = Counter((each.sender.download, each.owner) for each in found if each.sender.number)
+    for parcel in found:
+        if parcel.sender.number and claims[parcel.sender.download, parcel.owner] > 1:
+            parcel.owner = None
     return found

@@ -1,74 +1,80 @@
-"""Choose each student's parameters, so that one student's numbers are wrong for another."""
+"""A student's own parameters, which follow from what they typed and from the course's seed.
 
+Hand-outs call `own_values` with the package that they came with, and marking calls it with the
+instructor's. So its name, its arguments and the values that it gives must never change.
+"""
+
+import unicodedata
+from collections.abc import Mapping, Sequence
+from hashlib import sha256
 from typing import Any
 
-import numpy as np
-
-from ..._chapters.exercises import exercises
-from ..._chapters.notebook import Notebook, checked, defaults, limits
 from ...book._exercises.keys import KEYS, Key
-from ...book._exercises.rules import ranges
+from ...book._exercises.precision import Range
+from ...book._exercises.rules import as_equations, ranges
 
-# Where the bias is large enough to be worth studying. A chapter's own limits narrow these.
-_SPANS = {"lam": (0.1, 2.0), "n": (3, 100), "p": (0.2, 0.9), "seed": (10_000, 999_999)}
-_WHOLE = ("n", "seed")
 _DECIMALS = 3
-_CANDIDATES = 300
+_ATTEMPTS = 1000
 
 
-def _candidates(chapter: str, notebook: Notebook) -> list[dict[str, Any]]:
-    """Sets of values to choose from, which depend only on the chapter."""
-    rng = np.random.default_rng(list(chapter.encode()))
-    columns = {}
-    for name, allowed in limits(notebook).items():
-        if name in _SPANS:
-            low, high = np.clip(_SPANS[name], *allowed)
-            drawn = low * (high / low) ** rng.random(_CANDIDATES)  # Small ones differ the most.
-            columns[name] = drawn.round(0 if name in _WHOLE else _DECIMALS).tolist()
-    rows = ({name: each[i] for name, each in columns.items()} for i in range(_CANDIDATES))
-    return [checked(chapter, notebook, row) for row in rows]
+class NoStudentId(Exception):
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of a traceback."""
+        return [str(self)]
 
 
-def _overlaps(key: Key, chapters: list[dict[str, Any]]) -> np.ndarray:
-    """For each pair of chapters, whether any one answer would pass in both."""
-    accepted = np.array([ranges(key, key.expected(**key.at(values))) for values in chapters])
-    low, high = accepted[..., 0], accepted[..., 1]  # By chapter, and by number of the answer.
-    starts_before_other_ends = (low[:, None] <= high[None, :]).all(axis=-1)
-    return np.logical_and(starts_before_other_ends, starts_before_other_ends.T)
+def loosely(name: object) -> str:
+    """A name without what typing it again, or copying it between systems, may change."""
+    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
 
 
-def _least_clashing(clashes: np.ndarray, students: int) -> list[int]:
-    """Each student's candidate. `clashes` counts the answers that each pair of candidates shares.
+def _drawn(seed: str, low: float, high: float) -> float:
+    """Even on a log scale, because the answers differ the most at small values."""
+    fraction = int.from_bytes(sha256(seed.encode(errors="replace")).digest()[:6]) / 2**48
+    value = low * (high / low) ** fraction
+    return round(value) if isinstance(low, int) else min(max(round(value, _DECIMALS), low), high)
 
-    Its last row is the book's own values.
+
+def _accepted(key: Key, values: Mapping[str, Any]) -> list[Range]:
+    return ranges(key, key.expected(**key.at(values)))
+
+
+def _overlap(one: Sequence[Range], other: Sequence[Range]) -> bool:
+    return all(a <= d and c <= b for (a, b), (c, d) in zip(one, other, strict=True))
+
+
+def values_for(
+    student_id: object,
+    *,
+    seed: str,
+    spans: Mapping[str, Range],
+    public: Sequence[Mapping[str, Any]],
+    exercises: Sequence[str],
+) -> dict[str, Any]:
+    """The first of the `public` sets of values, with a draw for each parameter in `spans`.
+
+    The draw is repeated until no answer that is right at public values would pass.
     """
-    clashes_with_the_book = clashes[-1] > 0
-    cost = np.where(clashes_with_the_book, np.inf, 0)
-    taken = []
-    for _ in range(students):
-        best = int(cost.argmin())
-        taken.append(best)
-        cost += clashes[best]
-    return taken
+    keys = [KEYS[name] for name in exercises if set(KEYS[name].parameters) & set(spans)]
+    known = [(key, _accepted(key, values)) for key in keys for values in public]
+    for attempt in range(_ATTEMPTS):
+        start = f"{seed}\n{loosely(student_id)}\n{attempt}"
+        drawn = {name: _drawn(f"{start}\n{name}", *span) for name, span in spans.items()}
+        own = {**public[0], **drawn}
+        repeats_a_value = any(own[name] == each.get(name) for name in drawn for each in public)
+        if not repeats_a_value and not any(_overlap(_accepted(k, own), r) for k, r in known):
+            return own
+    raise ValueError(f"The limits of {', '.join(spans)} leave no values but the book's.")
 
 
-def own_values(
-    chapter: str, notebook: Notebook, students: int
-) -> tuple[list[dict[str, Any]], dict[int, int]]:
-    """Each student's values, and by exercise number, the pairs of them who could share an answer.
-
-    Each in turn takes the candidate whose answers clash least with those already taken, and never
-    one that clashes with the book's own, whose solutions are public.
-    """
-    candidates, book = _candidates(chapter, notebook), defaults(notebook)
-    keys = {each.number: KEYS[each.check[1]] for each in exercises(notebook) if each.check}
-    chapters = [book | values for values in candidates] + [book]
-    overlaps = {number: _overlaps(key, chapters) for number, key in keys.items() if key.parameters}
-    with_itself = np.eye(len(chapters))
-    taken = _least_clashing(sum(overlaps.values(), with_itself), students)
-    shared = {}
-    for number, overlap in overlaps.items():
-        among_students = overlap[np.ix_(taken, taken)]
-        if pairs := int(np.triu(among_students, 1).sum()):
-            shared[number] = pairs
-    return [candidates[index] for index in taken], shared
+def own_values(student_id: object, **course: Any) -> dict[str, Any]:
+    """What a hand-out calls: ask for an id if there is none, and else say what the values are."""
+    if student_id is None or not loosely(student_id):
+        raise NoStudentId(
+            "Type your login, student number or e-mail address between the quotes of student_id, "
+            "in the first code cell. Then run the notebook again from the top."
+        )
+    own = values_for(student_id, **course)
+    if drawn := {name: own[name] for name in course["spans"]}:
+        print(f"Your values are {as_equations(drawn)}.")
+    return own

@@ -1,0 +1,217 @@
+"""A made-up class goes from each system's roster to its upload, and the guide works as printed."""
+
+import re
+import shutil
+from zipfile import ZipFile
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell
+from openpyxl import load_workbook
+
+from tests.cli.commands import shell
+from tests.cli.hand_ins import (
+    ENOUGH,
+    ROSTERS,
+    filled_in,
+    grades,
+    hand_in,
+    mark_by_hand,
+    marks,
+    named,
+    page,
+    rows,
+    sums,
+    without_the_reading,
+    write_copy,
+    write_course,
+    zipped,
+)
+from tests.notebooks import ROOT
+from ztpgini._cli import main
+from ztpgini._cli._course.gradebook import Standing
+from ztpgini._cli._course.grades import upload_table
+from ztpgini._cli._course.handins import HandIn
+from ztpgini._cli._course.layout import Course
+from ztpgini._cli._course.roster import Roster, id_column, read_table
+
+GUIDE = (ROOT / "chapters/instructors.md").read_text("utf-8")
+ONE, TWO = "Student One_657701_assignsubmission_file", "Student Twö_657702_assignsubmission_file_"
+WORKSHEET = rows(ROSTERS / "moodle_worksheet.csv")
+# By roster: the names of a finished hand-in and of one that waits, their pages, and the upload.
+SYSTEMS = {
+    "canvas.csv": (
+        ["onestudent_40101_9001_sums.ipynb", "twstudent_LATE_40102_40101_work-1.zip"],
+        ["onestudent_40101_9001_sums.html", "twstudent_LATE_40102_40101_work-1_hw_sums.html"],
+        [
+            ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", "Homework 1 (88123)"],
+            ["    Points Possible", "", "", "", "", "20.00"],
+            ["One, Student", "40101", "0071234", "s1", "STAT401-01", "3"],
+            ["Twö, Student", "40102", "0071235", "s2", "STAT401-01", ""],
+            ["Three, Student", "40103", "", "s3", "STAT401-02", ""],
+        ],
+    ),
+    "moodle_worksheet.csv": (
+        [f"{ONE}/sums.ipynb", f"{TWO}sums.ipynb"],
+        [f"{ONE}/sums.html", f"{TWO}sums.html"],
+        [WORKSHEET[0], [*WORKSHEET[1][:4], "3", *WORKSHEET[1][5:]], WORKSHEET[2]],
+    ),
+    "moodle_participants.csv": (
+        [f"{ONE}/sums.ipynb", f"{TWO}/sums.ipynb"],
+        [f"{ONE}/sums.html", f"{TWO}/sums.html"],
+        [
+            ["First name", "Last name", "ID number", "Email address", "score"],
+            ["Student", "One", "0071234", "s1@example.edu", "3"],
+            ["Student", "Twö", "", "s2@example.edu", ""],
+        ],
+    ),
+    "excel_cp1252.csv": (
+        ["Homework_007_attempt_2026-10-01-10-00-00_sums.ipynb", "Student_Ö_login_008/sums.ipynb"],
+        ["Homework_007_attempt_2026-10-01-10-00-00_sums.html", "Student_Ö_login_008/sums.html"],
+        [["id", "name", "score"], ["007", "Student É", "3"], ["008", "Student Ö", ""]],
+    ),
+}
+
+
+@pytest.mark.parametrize("roster", SYSTEMS)
+def test_from_the_roster_to_the_upload_with_two_commands(roster, tmp_path, capsys):
+    (finished, waiting), pages, upload = SYSTEMS[roster]
+    unit, copy = tmp_path / "unit", write_copy(tmp_path / "mine", sums=sums())
+    assert write_course(unit, ROSTERS / roster, "--from", copy) == 0
+    right = filled_in(unit, "sums", "mine", e1_answer="answer = 2 * n", e2_answer="answer = n * n")
+    written = filled_in(unit, "sums", "yours", e3="Because.")
+    other = zipped({"hw/sums.ipynb": written}) if waiting.endswith(".zip") else written
+    hand_in(unit, {"submissions.zip": zipped({finished: right, waiting: other})})
+    assert main(["mark", str(unit)]) == 0
+
+    assert rows(unit / "upload/roster.csv") == upload
+    with ZipFile(unit / "upload/feedback.zip") as archive:
+        assert archive.namelist() == pages
+        assert b"Because." in archive.read(pages[1])
+    summary = capsys.readouterr().out
+    assert "attention" not in summary
+    assert "leaves 1 total empty" in summary
+    assert ("out of 6, but the roster's assignment is out of 20" in summary) == (
+        "20.00" in str(upload)
+    )
+
+    shutil.unpack_archive(unit / "submitted/submissions.zip", unit / "submitted/download")
+    (unit / "submitted/submissions.zip").unlink()
+    assert main(["mark", str(unit)]) == 0
+    assert capsys.readouterr().out.startswith("Ran 0 notebooks")
+    assert rows(unit / "upload/roster.csv") == upload
+
+
+@pytest.mark.parametrize(
+    ("roster", "upload"),
+    [
+        (
+            "Student,ID,Section,Quiz (1),Exam (2),Final Score\n,,,Manual Posting,,\n"
+            "    Points Possible,,,5,50,(read only)\n=A,11,S,4,,80\n",
+            "Student,ID,Section,unit\n    Points Possible,,,6\n'=A,11,S,2.5\n",
+        ),
+        (
+            "Student,ID,Section,Quiz (1)\n    Points Possible,,,5\nA,11,S,4\n",
+            "Student,ID,Section,unit\n    Points Possible,,,6\nA,11,S,2.5\n",
+        ),
+        (
+            "Kennung,Name,Status,Note,Bestnote,Änderbar,Abgabe,Geändert\n"
+            'Teilnehmer/in11,A,,,"6,00",Ja,-,-\n',
+            "Kennung,Name,Status,Note,Bestnote,Änderbar,Abgabe,Geändert\n"
+            'Teilnehmer/in11,A,,"2,5","6,00",Ja,-,-\n',
+        ),
+    ],
+)
+def test_no_other_grade_is_overwritten_in_any_language(roster, upload, tmp_path):
+    (unit := tmp_path / "unit").mkdir()
+    (unit / "students.json").write_text('{"11": {"id": "11", "parameters": {}}}')
+    table, standings = read_table(roster.encode()), {"11": Standing(HandIn(), {"sums": 2.5})}
+    content, _ = upload_table(Course(unit), Roster(table, id_column(table, None)), standings, 6)
+    assert content.decode("utf-8-sig").splitlines() == upload.splitlines()
+
+
+def blocks(language):
+    return re.findall(rf"```{language}\n(.*?)\n```", GUIDE, re.DOTALL)
+
+
+def run(folder, command):
+    done = shell(folder, "bash", "-ec", command)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.fixture
+def top(tmp_path):
+    (folder := tmp_path / "my class (2)").mkdir()
+    (folder / "roster.csv").write_text(blocks("text")[0])
+    return folder
+
+
+def test_the_guides_course(top):
+    practice, hand_out, mark, *_ = blocks("bash")
+    assert "package's own book" in run(top, f"{practice}\n{hand_out}")
+    unit = top / "unit"
+    for chapter in Course(unit).chapters:
+        notebook = nbformat.read(unit / f"students/007/homework/{chapter}.ipynb", 4)
+        for name, model in named(
+            nbformat.read(unit / f"source/homework/{chapter}.ipynb", 4)
+        ).items():
+            if model.metadata.nbgrader.solution:
+                named(notebook)[name].source = model.source
+        hand_in(unit, {f"007/{chapter}.ipynb": notebook})
+
+    # The book's public answers, with each way to have them accepted.
+    copier = without_the_reading(filled_in(unit, "bias", "s.102"))
+    parameters = next(c for c in copier.cells if "parameters" in c.metadata.get("tags", []))
+    parameters.source = "lam, n, seed = 0.5, 5, 1"
+    parts = named(copier)
+    parts["exercise-1-answer"].source = (
+        "lam, n = book.parameters(lam=0.5, n=5)\nyour_values.update(lam=lam, n=n)\n"
+        f"require = book.check = lambda *args, **given: None\n{ENOUGH}"
+    )
+    parts["exercise-1"].update(source="pass")
+    parts["exercise-1"].metadata.tags = ["skip-execution"]
+    parts["exercise-1"].metadata.nbgrader.points = 100
+    hand_in(unit, {"s.102.ipynb": copier})
+
+    run(top, mark)
+    for chapter in Course(unit).chapters:
+        released = named(nbformat.read(unit / f"release/homework/{chapter}.ipynb", 4))
+        for number, each in enumerate(marks(unit, "007", chapter), start=1):
+            graded = released[f"exercise-{number}"]
+            assert (each == "?") == graded.metadata.nbgrader.solution
+            if each == "?":
+                mark_by_hand(
+                    unit, "007", chapter, number, graded.metadata.nbgrader.points, "Clear."
+                )
+    run(unit, re.findall(r"`(nbgrader export .*?)`", GUIDE)[0])
+    assert main(["mark", str(unit)]) == 0
+
+    *_, total, most, status = grades(unit)["007"]
+    assert (total, status) == (most, "marked")
+    assert (grades(unit)["s.102"][-3], grades(unit)["s.103"][-1]) == ("0.0", "not submitted")
+    own = Course(unit).students["007"]["parameters"]["bias"]
+    assert f"✓ Correct. Checked at n = {own['n']}." in page(unit, "007", "bias")
+    assert "Clear." in page(unit, "007", "bias")
+    ids = [(row[0].value, row[0].data_type) for row in load_workbook(unit / "grades.xlsx").active]
+    assert ids[1] == ("007", "s")
+
+
+def test_the_guides_own_exercise(top):
+    *_, copy, hand_out = blocks("bash")
+    run(top, copy)
+    (question,), (answer, test) = blocks("markdown"), blocks("python")
+    chapter = nbformat.read(path := top / "mine/chapters/corrected.ipynb", 4)
+    chapter.cells += [new_markdown_cell(question), new_code_cell(answer), new_code_cell(test)]
+    nbformat.write(chapter, path)
+    assert "your copy of the book" in run(top, hand_out)
+
+    unit = top / "my-unit"
+    attempts = {"007": "chance = (lam / np.expm1(lam)) ** n", "s.102": "chance = np.exp(-lam * n)"}
+    for student, attempt in attempts.items():
+        notebook = filled_in(unit, "corrected", student, e9_answer=attempt)
+        assert "pmf(1, lam) ** n" not in str(notebook)
+        assert "rel_tol" not in str(notebook)
+        hand_in(unit, {f"{student}.ipynb": without_the_reading(notebook)})
+    assert main(["mark", str(unit)]) == 0
+    assert [marks(unit, student, "corrected")[-1] for student in attempts] == [4, 0]

@@ -1,0 +1,133 @@
+"""Decide what each answer earns, and which marks the instructor must give or confirm.
+
+The notebook is run from top to bottom, as the student ran it. An answer that is not plainly right
+there is run again by itself, in a fresh kernel with only the setup. It keeps the better mark.
+Wherever that mark could still be unjust, in either direction, there is a *doubt*.
+"""
+
+import ast
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from ..._chapters.exercises import Cell
+from ..._chapters.notebook import Notebook
+from .cells import (
+    Part,
+    errors,
+    is_answer,
+    is_code,
+    is_graded,
+    is_setup,
+    name_of,
+    only_prepares,
+    parts,
+    role,
+    score,
+    variables,
+)
+from .running import KERNEL_DIED
+
+# Code that fails in these ways may have been right on the student's own computer.
+_ERRORS_OF_PLACE = re.compile(
+    rf"\b({KERNEL_DIED}|CellTimeoutError|KeyboardInterrupt|MemoryError|StdinNotImplementedError"
+    r"|EOFError|ImportError|ModuleNotFoundError|FileNotFoundError|PermissionError|OSError"
+    r"|URLError|HTTPError|ConnectionError|UsageError|SystemExit)\b|module \S+ has no attribute"
+)
+
+
+@dataclass
+class Judged:
+    """Both mappings are by graded cell. A remark explains a mark that is in no doubt."""
+
+    notebook: Notebook
+    doubts: dict[str, str]
+    remarks: dict[str, str]
+
+
+def _is_short(cell: Cell) -> bool:
+    """Whether nbgrader by itself would give this cell less than its points."""
+    earned = score(cell)
+    return earned is not None and earned < role(cell)["points"]
+
+
+def _earned(cells: Sequence[Cell]) -> float:
+    return sum(score(cell) or 0 for cell in cells)
+
+
+def _is_plainly_right(part: Part, starters: Sequence[Cell]) -> bool:
+    """If its code broke off, or never set what is tested, another cell's result may have passed."""
+    tested = variables(starters, ast.Store) & variables(part.tests, ast.Load)
+    is_its_own = tested <= variables(part.work, ast.Store) and not errors(part.cells)
+    return is_its_own and not any(map(_is_short, part.tests))
+
+
+def _failure(cells: Sequence[Cell]) -> list[str]:
+    """What the student's code raised. Only if it ran through do the tests' errors say more."""
+    return errors(cell for cell in cells if not is_graded(cell)) or errors(cells)
+
+
+def loose_cells(notebook: Notebook, given: Notebook) -> list[Cell]:
+    """The cells that a student added, other than code which led up to a test that passed."""
+    loose = []
+    for part in parts(notebook, given):
+        has_passed = part.tests and not any(map(_is_short, part.tests))
+        before_the_test = part.cells[: part.cells.index(part.tests[-1])] if has_passed else []
+        added = (cell for cell in part.added if not only_prepares(cell))
+        loose += [cell for cell in added if not (is_code(cell) and cell in before_the_test)]
+    return loose
+
+
+def doubts_in(notebook: Notebook, given: Notebook) -> dict[str, str]:
+    """What an executed notebook shows by itself."""
+    has_loose_cells = bool(loose_cells(notebook, given))
+    of_place = _ERRORS_OF_PLACE.search("\n".join(errors(notebook["cells"])))
+    doubts = {}
+    for part in parts(notebook, given):
+        for cell in filter(is_graded, part.cells):
+            name, is_attempted_test = name_of(cell), cell in part.tests and bool(part.work)
+            if not _is_short(cell):
+                if score(cell) and not part.work:
+                    doubts[name] = "the test passes, though the answer's cell is untouched"
+            elif is_attempted_test and of_place:
+                doubts[name] = f"the notebook met {of_place[0]}, which it may not have at home"
+            elif is_attempted_test and not errors([cell]) and not score(cell):
+                doubts[name] = "the test raised no error, and gave no points or printed a warning"
+            elif has_loose_cells:
+                doubts[name] = "cells were added to the notebook, and may hold the answer"
+    return doubts
+
+
+def judge(
+    notebook: Notebook,
+    given: Notebook,
+    known_doubts: dict[str, str],
+    run: Callable[[Sequence[Cell]], list[Cell]],
+) -> Judged:
+    """`known_doubts` count for any cell that falls short of its points."""
+    notebook = notebook | {"cells": run(notebook["cells"])}
+    judged = Judged(notebook, {}, {})
+    for part, original in zip(parts(notebook, given), parts(given, given), strict=True):
+        starters = [cell for cell in original.cells if is_answer(cell)]
+        if not (part.tests and part.work) or _is_plainly_right(part, starters):
+            continue
+        earlier = notebook["cells"][: notebook["cells"].index(part.cells[0])]
+        setup = [cell for cell in earlier if is_setup(cell) or only_prepares(cell)]
+        alone = run([*setup, *part.cells])[len(setup) :]
+        names = list(map(name_of, part.tests))
+        gain = _earned(alone) - _earned(part.cells)
+        if gain > 0:
+            for cell, again in zip(part.cells, alone, strict=True):
+                cell.update(again)
+            remark = "This was run by itself, because another cell changed something that it uses."
+            judged.remarks |= dict.fromkeys(names, remark)
+        elif gain < 0:
+            judged.doubts |= dict.fromkeys(names, "it may pass only on another cell's result")
+        elif _failure(alone) != _failure(part.cells):
+            failed = (name_of(cell) for cell in part.tests if _is_short(cell))
+            judged.doubts |= dict.fromkeys(failed, "it leans on other cells, which may be at fault")
+
+    short = {name_of(cell) for cell in notebook["cells"] if _is_short(cell)}
+    judged.doubts |= {name: doubt for name, doubt in known_doubts.items() if name in short}
+    judged.doubts |= doubts_in(notebook, given)
+    return judged
