@@ -41,8 +41,11 @@ async () => {
 
   // The page marks what scrolls a frame or two after it has been laid out.
   for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
-  const isCut = (node) =>
-    getComputedStyle(node).overflowX !== "visible" && node.scrollWidth > node.clientWidth + 3;
+  const isCut = (node) => {
+    const { overflowX, paddingRight } = getComputedStyle(node);
+    const hidden = node.scrollWidth - node.clientWidth - parseFloat(paddingRight);
+    return overflowX !== "visible" && hidden > 3; // A slanted letter leans out a little.
+  };
   const hasSign = (node) => getComputedStyle(node, "::before").content.includes("scroll");
   const boxes = all("article :is(div, pre, span, mjx-container):not(.ztp-explorer *)");
   report("cut with no sign", boxes.filter((node) => isCut(node) && !hasSign(node)));
