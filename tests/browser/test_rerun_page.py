@@ -76,5 +76,12 @@ def test_the_download_button_saves_the_executed_notebook(pages, visit):
     assert faults == []
 
 
+def test_an_exercise_with_no_box_links_to_the_notebook_beside_the_page(visit):
+    page, _ = visit("simulation", 1280)
+    note = page.locator(".ztp-unchecked").first
+    expect(note).to_contain_text("cannot check")
+    expect(note.get_by_role("link")).to_have_attribute("href", "simulation.ipynb")
+
+
 def test_the_folder_is_small_enough_to_send(pages):
     assert sum(path.stat().st_size for path in (pages / "bias").rglob("*")) < 7e6

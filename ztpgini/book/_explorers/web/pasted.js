@@ -165,7 +165,7 @@ const squeezed = (line) => line.text.trim().replace(/\s+/g, " ");
 
 function refuseTables(lines) {
   if (!rowsAcross(lines) && !lines.every(joinedPairs)) return;
-  const why = `looks like part of a table. ${CHOOSE_TABLE} If not, give them all on one line.`;
+  const why = `looks like part of a table. ${CHOOSE_TABLE} If not, give one count on each line.`;
   throw refusal(squeezed(lines[0]), lines[0], why);
 }
 
