@@ -275,6 +275,13 @@ def test_a_copy_that_is_not_used_is_pointed_out(tmp_path, monkeypatch, capsys):
     assert f"add --from {tmp_path / 'mine'}" in capsys.readouterr().out
 
 
+def test_secrets_in_the_packages_own_book_are_not_handed_out(tmp_path, monkeypatch, capsys):
+    edited = {"sums": {"cells": sums()}}
+    monkeypatch.setattr("ztpgini._cli._course.writing.chapters", lambda: edited)
+    assert write(tmp_path, "id\na\n", "--chapters", "bias") == 1
+    assert "students get the package" in capsys.readouterr().err
+
+
 QUESTION, ANSWER, TEST = own_exercise(4, "What is n?", "answer = n", "assert answer == n")
 
 

@@ -49,6 +49,7 @@ CASES = {
     "wrong": ({"e1_answer": "answer = 1", "e2_answer": "answer = 1 / 0"}, [0, 0, 0]),
     "loop": ({"e1_answer": LOOP, "e2_answer": SQUARED}, [1, 2, 0]),
     "patch": ({"e1_answer": f"math.pow = None\n{TWICE}", "e2_answer": SQUARED}, [1, 2, 0]),
+    "imports": ({"e2_answer": "answer = op.mul(n, n)"}, [0, 2, 0]),
     "reading": ({"e1_answer": TWICE, "e2_answer": "answer = square"}, [1, 2, 0]),
     "leans": ({"e1_answer": f"square = 0\n{TWICE}", "e2_answer": "answer = square"}, [1, "?", 0]),
     "stale": ({"e1_answer": SQUARED, "e2_answer": "reply = 1"}, [0, "?", 0]),
@@ -88,6 +89,7 @@ def marked(empty):
     work = {x: filled_in(unit, "sums", typed.get(x, x), **own) for x, (own, _) in CASES.items()}
     work["last-cell"].cells.append(new_code_cell(SQUARED))
     add(work["helper"], "exercise-1-question", new_code_cell("double = lambda x: 2 * x"))
+    add(work["imports"], "exercise-1", new_code_cell("import operator as op, os as math"))
     named(work["ticked"])["exercise-1"].outputs = [new_output("stream", text="✓ Correct.")]
     work["live"].cells.append(new_code_cell(SHOWS))
     hand_in(unit, {f"{student}/sums.ipynb": notebook for student, notebook in work.items()})

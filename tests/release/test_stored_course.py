@@ -188,3 +188,22 @@ def test_the_third_format_keeps_its_marks_by_hand_and_loses_its_wrong_ones(tmp_p
     assert "exercise-2 of bias now earns 2, not 0" in capsys.readouterr().out
     assert "Say why two 2s can be ignored." in page(unit, "007", "bias")
     assert "&lt;script&gt;document.title" in page(unit, "007", "bias")
+
+
+def test_hidden_tests_and_late_penalties_count_in_the_third_format(tmp_path):
+    unit = stored_course(tmp_path, THIRD)
+    for student in ("007", "s.103"):
+        shutil.rmtree(unit / "submitted" / student)
+    source = nbformat.read(path := unit / "source/homework/bias.ipynb", 4)
+    hidden = "\n### BEGIN HIDDEN TESTS\nassert answer < 0\n### END HIDDEN TESTS"
+    named(source)["exercise-1"].source += hidden
+    nbformat.write(source, path)
+    assert shell(unit, "nbgrader", "generate_assignment", "homework", "--force").returncode == 0
+    with (unit / "nbgrader_config.py").open("a") as settings:
+        settings.write('c.LateSubmissionPlugin.penalty_method = "zero"\n')
+    with Course(unit).gradebook() as book:
+        book.update_or_create_assignment("homework", duedate="2026-10-01")
+    hand_in(unit, {"ann@uni.example/timestamp.txt": b"2026-10-02 09:00:00 UTC"})
+    assert mark(unit) == 0
+    assert marks(unit, ANN, "bias") == [0, 2, 0]
+    assert grades(unit)["ann@uni.example"][:3] == ["2.0", "0.0", "0.0"]

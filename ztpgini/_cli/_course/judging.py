@@ -112,7 +112,9 @@ def judge(
         if not (part.tests and part.work) or _is_plainly_right(part, starters):
             continue
         earlier = notebook["cells"][: notebook["cells"].index(part.cells[0])]
-        setup = [cell for cell in earlier if is_setup(cell) or only_prepares(cell)]
+        # Other imports come first, so that they cannot replace a name that the setup gives.
+        imports = [cell for cell in earlier if only_prepares(cell) and not is_setup(cell)]
+        setup = [*imports, *filter(is_setup, earlier)]
         alone = run([*setup, *part.cells])[len(setup) :]
         names = list(map(name_of, part.tests))
         gain = _earned(alone) - _earned(part.cells)
