@@ -30,7 +30,7 @@ from .running import KERNEL_DIED
 
 # Code that fails in these ways may have been right on the student's own computer.
 _ERRORS_OF_PLACE = re.compile(
-    rf"\b({KERNEL_DIED}|CellTimeoutError|KeyboardInterrupt|MemoryError|StdinNotImplementedError"
+    rf"\b({KERNEL_DIED}|CellTimeoutError|MemoryError|StdinNotImplementedError"
     r"|EOFError|ImportError|ModuleNotFoundError|FileNotFoundError|PermissionError|OSError"
     r"|URLError|HTTPError|ConnectionError|UsageError|SystemExit)\b|module \S+ has no attribute"
 )
@@ -90,7 +90,7 @@ def doubts_in(notebook: Notebook, given: Notebook) -> dict[str, str]:
                 if score(cell) and not part.work:
                     doubts[name] = "the test passes, though the answer's cell is untouched"
             elif is_attempted_test and of_place:
-                doubts[name] = f"the notebook met {of_place[0]}, which it may not have at home"
+                doubts[name] = f"marking met {of_place[0]}, and the student may not have"
             elif is_attempted_test and not errors([cell]) and not score(cell):
                 doubts[name] = "the test raised no error, and gave no points or printed a warning"
             elif has_loose_cells:
