@@ -8,8 +8,9 @@ import matplotlib as mpl
 import nbformat
 import numpy as np
 import pytest
+import yaml
 
-from tests.notebooks import CHAPTERS, cells
+from tests.notebooks import CHAPTERS, ROOT, cells
 from ztpgini import book
 
 FOLDED = {"setup", "check", "figure", "prose", "remove-input", "hide-input"}
@@ -71,3 +72,15 @@ def test_no_figure_or_sentence_runs_an_experiment(chapter):
         calls = [node for node in ast.walk(ast.parse(cell.source)) if isinstance(node, ast.Call)]
         called = {ast.unparse(call.func).rpartition(".")[2] for call in calls}
         assert called & EXPERIMENTS == set(), cell.id
+
+
+def test_the_open_cells_of_the_papers_chapters_run_as_one_notebook(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    paper = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))["parts"][0]["chapters"]
+    space = {}
+    with mpl.rc_context():
+        for entry in paper:
+            for cell in cells(ROOT / f"{entry['file']}.ipynb"):
+                if cell.cell_type == "code" and not tags(cell) & {*FOLDED, "solution"}:
+                    exec(cell.source, space)
+    assert (tmp_path / "results" / "simulation.csv").exists()

@@ -247,7 +247,7 @@ def test_the_parameter_cell_says_what_is_a_list_whatever_papermill_passes(kernel
 
 def test_a_second_call_keeps_the_values_that_the_exercises_need(kernel):
     calls = "book.parameters(lam=lam)\nbook.parameters(mine=3, limits={'mine': (1, 9)})"
-    assert set_up_after(kernel, OWN, calls, setup="book.check('three-or-more', None)") is None
+    assert set_up_after(kernel, OWN, calls, setup="book.check('three-or-more', 0.5)") is None
 
 
 def test_a_cell_typed_in_jupyterlab_is_never_papermills(kernel):

@@ -148,6 +148,9 @@ def check(exercise: str, answer: Any, **given: Any) -> Verdict:
     ✓ Correct.
     """
     key = KEYS[choice(exercise, "exercise", list(KEYS))]
+    is_an_untouched_starter = answer is None and not given
+    if is_an_untouched_starter:  # It may have been copied without the setup cell.
+        return _NO_ANSWER
     caller = sys._getframe(1).f_globals
     chapter = validated(caller)
     in_chapter = set(key.parameters) <= set(chapter)
