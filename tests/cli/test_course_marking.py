@@ -254,3 +254,11 @@ def test_a_latecomer_needs_only_a_row(unit):
     assert rows(unit / "upload/roster.csv")[-1] == ["Loop", "1"]
     with ZipFile(unit / "handout.zip") as handout:
         assert all((unit / "students" / folder / name).exists() for name in handout.namelist())
+
+
+def test_a_kernel_that_cannot_start_gives_no_mark_and_no_traceback(unit):
+    notebook = filled_in(unit, "sums", "loop", e1_answer=TWICE)
+    hand_in(unit, {"loop/sums.ipynb": notebook, "loop/ipykernel_launcher.py": b"raise SystemExit"})
+    done = shell(unit, "ztpgini", "mark", ".")
+    assert (done.returncode, "Traceback" in done.stderr) == (0, False)
+    assert grades(unit)["loop"][-1].startswith("not marked: sums could not be run")

@@ -1,6 +1,7 @@
 """Execute notebooks, several at a time, so that no cell can stop the rest or flood the disk."""
 
 import asyncio
+import atexit
 import json
 import logging
 import os
@@ -147,6 +148,8 @@ class Kernels:
                 return client.nb.cells, client.place
             finally:
                 self._running.discard(client)
+                # If a kernel ends as it starts, nbclient leaves this to fail when Python exits.
+                atexit.unregister(client._cleanup_kernel)
         return client.nb.cells, None
 
     def run(self, cells: Sequence[Cell], files: Mapping[str, bytes]) -> list[Cell]:
