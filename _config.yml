@@ -49,7 +49,7 @@ sphinx:
     nb_code_prompt_hide: Hide the code
     autodoc_typehints: none
     autodoc_member_order: bysource
-    myst_heading_anchors: 2 # Lets a link name a section.
+    myst_heading_anchors: 3 # Lets a link name a section.
     default_role: literal
     napoleon_custom_sections: [[Attributes, params_style]] # Lets one entry name several.
     napoleon_use_param: false

@@ -28,6 +28,7 @@ def wide_page():
     printed = new_output("stream", text="17 " * 100)
     return notebook(
         "# Wide",
+        new_code_cell("install(package)"),
         new_code_cell(f"print({'17, ' * 100})", outputs=[printed]),
         showing(pd.DataFrame([[0.123456] * 16]).to_html()),
         f"{WORDS}\n{'|---' * 12}|\n{WORDS}",
@@ -41,7 +42,8 @@ def wide_page():
 def explorers_page():
     widgets = BiasExplorer(lams=[0.5, 1], sizes=[5]), StudyExplorer()
     shown = [showing(widget._repr_mimebundle_()[0]["text/html"]) for widget in widgets]
-    return notebook("# Explorers", *shown)
+    setup = new_code_cell("install(package)", metadata={"tags": ["setup"]})
+    return notebook("# Explorers", setup, *shown)
 
 
 @pytest.fixture(scope="module")
@@ -174,3 +176,10 @@ def test_search_is_in_view_at_the_end_of_a_page(visit, width):
     expect(button).to_be_in_viewport()
     button.click()
     expect(page.get_by_role("searchbox")).to_be_focused()
+
+
+def test_search_reads_open_code_and_leaves_out_folded_code(site, tab):
+    page, _ = tab(f"{site.as_uri()}/")
+    page.goto(f"{site.as_uri()}/search.html?q=install")
+    expect(page.locator(".search-summary")).not_to_be_empty()
+    expect(page.locator("#search-results li > a")).to_have_text(["Wide"])

@@ -200,13 +200,6 @@ def test_search_puts_the_best_page_first_and_leaves_out_the_source(tab, served, 
     assert [link for link in found if not link.startswith("chapters/")] == []
 
 
-def test_search_leaves_out_the_folded_setup(tab, served):
-    assert "install" in source_of("chapters/bias")
-    found = found_by(tab, served, "install")
-    assert "chapters/rerun.html" in found
-    assert "chapters/bias.html" not in found
-
-
 def test_the_landing_page_has_a_live_explorer(visit):
     page, faults = visit(TOC["root"])
     explorer = page.locator(".ztp-explorer")

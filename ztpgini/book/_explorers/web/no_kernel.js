@@ -28,7 +28,7 @@ function tabMemory(explorer) {
     },
     keep(name, value) {
       try {
-        sessionStorage.removeItem(key(name)); // If the new value is too long, the old must not stay.
+        sessionStorage.removeItem(key(name)); // An old value must not outlast one too long.
         sessionStorage.setItem(key(name), JSON.stringify(value));
       } catch {
         // The explorer works without it.

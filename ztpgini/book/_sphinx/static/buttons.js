@@ -28,7 +28,9 @@ addEventListener(
   addEventListener("click", (event) => {
     const source = document.querySelector("a.btn-download-source-button");
     const isSource = source && event.target.closest("a")?.href === source.href;
-    if (location.protocol !== "file:" || !isSource) return;
+    if (!isSource) return;
+    source.download = ""; // The theme sets this only for a notebook.
+    if (location.protocol !== "file:") return;
     event.preventDefault();
     const { content_root: root } = document.documentElement.dataset;
     const script = document.createElement("script");
