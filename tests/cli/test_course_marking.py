@@ -156,6 +156,19 @@ def test_a_decision_stands_until_the_cells_that_it_was_about_change(unit):
     assert marks(unit, "loop", "sums") == ["?", "?", "?"]
 
 
+def test_work_that_was_filed_under_the_wrong_student_can_be_taken_back(unit):
+    hand_in(unit, {"wrong.ipynb": filled_in(unit, "sums", "loop", e1_answer=TWICE)})
+    assert "'wrong': sums has the parameters of 'loop'" in mark(unit)
+    (unit / "submitted/wrong.ipynb").rename(unit / "submitted/loop.ipynb")
+    assert "still counts unless you delete it from autograded/wrong/" in mark(unit)
+    Course(unit).notebook_path("autograded", "wrong", "sums").unlink()
+    assert "attention" not in mark(unit)
+    totals = dict(rows(unit / "upload/roster.csv"))
+    assert (totals["wrong"], totals["loop"]) == ("", "1")
+    with ZipFile(unit / "upload/feedback.zip") as archive:
+        assert archive.namelist() == ["loop.html"]
+
+
 def edit(unit, stage, change):
     notebook = nbformat.read(path := unit / stage / "homework/sums.ipynb", 4)
     change(notebook)

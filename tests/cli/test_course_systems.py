@@ -33,7 +33,7 @@ from ztpgini._cli._course.gradebook import Standing
 from ztpgini._cli._course.grades import upload_table
 from ztpgini._cli._course.handins import HandIn
 from ztpgini._cli._course.layout import Course
-from ztpgini._cli._course.roster import Roster, id_column, read_table
+from ztpgini._cli._course.roster import Roster, column_with, id_column, read_table
 
 GUIDE = (ROOT / "chapters/instructors.md").read_text("utf-8")
 ONE, TWO = "Student One_657701_assignsubmission_file", "Student Twö_657702_assignsubmission_file_"
@@ -128,6 +128,18 @@ def test_no_other_grade_is_overwritten_in_any_language(roster, upload, tmp_path)
     table, standings = read_table(roster.encode()), {"11": Standing(HandIn(), {"sums": 2.5})}
     content, _ = upload_table(Course(unit), Roster(table, id_column(table, None)), standings, 6)
     assert content.decode("utf-8-sig").splitlines() == upload.splitlines()
+
+
+@pytest.mark.parametrize(
+    ("roster", "column"),
+    [
+        (b"row,seat\n1,2\n2,3\n3,1", 1),
+        (b"seat,id\n2,1\n3,2\n1,3", 0),
+        (b"row,id\n1,3\n2,2\n3,1", 1),  # It has been sorted since.
+    ],
+)
+def test_another_column_with_the_same_numbers_does_not_get_the_totals(roster, column):
+    assert column_with(read_table(roster), ["2", "3", "1"]) == column
 
 
 def blocks(language):

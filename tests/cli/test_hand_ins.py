@@ -94,6 +94,15 @@ def test_what_holds_no_work_is_passed_over(sort):
     assert found == ({"bias": [f"{ANN}/bias (1).ipynb"]}, {}, [])
 
 
+@pytest.mark.parametrize("is_zipped", [True, False])
+def test_work_is_found_in_a_folder_that_is_also_an_environment(sort, is_zipped):
+    files = {"hw/pyvenv.cfg": b"", "hw/Lib/bias.ipynb": OTHER, "hw/homework/bias.ipynb": BIAS}
+    unpacked = {f"{ANN}/{name}": content for name, content in files.items()}
+    versions, unused, _ = sort({f"{ANN}.zip": zipped(files)} if is_zipped else unpacked)
+    assert [path.partition("/")[2] for path in versions["bias"]] == ["hw/homework/bias.ipynb"]
+    assert unused == {}
+
+
 def test_nothing_is_guessed(sort):
     merged = BIAS | {"cells": BIAS.cells + worked(ANN, "corrected").cells}
     versions, unused, strays = sort(
@@ -160,6 +169,15 @@ NAMESAKES = b"First,Last,Email\nA,Lee,a@x\nA,Lee,b@x\nB,Kim,c@x\n"
         (CANVAS, {"s2/x.ipynb": "", "0071234.ipynb": ""}, ["40101", "40102"]),
         (WORKSHEET, {"Student One_5_assignsubmission_file/x.ipynb": "657701"}, [None]),
         (WORKSHEET, {"A_657701_assignsubmission_file/657702/x.ipynb": ""}, ["657701"]),
+        (WORKSHEET, {"ST_401_2026_S1/A_657701_assignsubmission_file/x.ipynb": ""}, ["657701"]),
+        (
+            WORKSHEET,
+            {"A_657701_assignsubmission_file_B_657702_assignsubmission_file_x.ipynb": ""},
+            ["657701"],
+        ),
+        (CANVAS, {"a_40101_9_s2_attempt_2_x.ipynb": ""}, ["40101"]),
+        (CANVAS, {"a_40101_9_B_5_assignsubmission_file_x.ipynb": ""}, ["40101"]),
+        (b"id\nlee\nann_lee", {"HW_ann_lee_attempt_2026-10-01-10-00-00_x.ipynb": ""}, [None]),
         (NAMESAKES, {"A Lee_5_assignsubmission_file/x.ipynb": ""}, [None]),
         (NAMESAKES, {"A Lee_5_assignsubmission_file/x.ipynb": "c@x"}, [None]),
         (NAMESAKES, {"A Lee_5_assignsubmission_file/x.ipynb": "b@x"}, ["b@x"]),

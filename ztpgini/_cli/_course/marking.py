@@ -144,7 +144,10 @@ class _Marking:
         for student, each in self.standings.items():
             reasons = [*each.faults, *each.other_files, *self.notes[student]]
             if each.taken_away:
-                reasons.append(f"marked, but no longer in submitted/: {listing(each.taken_away)}")
+                reasons.append(
+                    f"the work on {listing(each.taken_away)} is no longer in submitted/, and "
+                    f"still counts unless you delete it from autograded/{student}/"
+                )
             if each.is_submitted and self.course.ids[student] not in self.roster.lines:
                 reasons.append(f"no longer in {ROSTER}, and so not in the upload")
             for chapter, (version, *_) in each.hand_in.versions.items():

@@ -149,11 +149,20 @@ def id_column(table: Table, asked: str | None) -> int:
 
 
 def column_with(table: Table, ids: Collection[str]) -> int:
-    """The id column of a course's own roster, which is the one that holds most of its ids."""
-    counts = [len(set(table.column(i).values()) & set(ids)) for i in range(len(table.header))]
-    if not any(counts):
+    """The id column of a course's own roster, which is the one that holds most of its ids.
+
+    Row numbers or partners may hold them all too. Then their order decides, or else the heading.
+    """
+
+    def merit(index: int) -> tuple[int, bool, bool]:
+        held = [cell for cell in table.column(index).values() if cell in ids]
+        is_in_order = held == [name for name in ids if name in held]
+        return len(set(held)), is_in_order, index == _plain_id_column(table)
+
+    columns = [i for i in range(len(table.header)) if set(table.column(i).values()) & set(ids)]
+    if not columns:
         raise ValueError("No column of the course's roster.csv holds its students' ids.")
-    return counts.index(max(counts))
+    return max(columns, key=merit)
 
 
 class Roster:

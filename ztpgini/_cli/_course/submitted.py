@@ -16,6 +16,8 @@ from .roster import Roster
 from .values import loosely
 
 _LITTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini"}
+_ENVIRONMENT = "pyvenv.cfg"  # Python's sign of one. Its folder may hold the student's work too.
+_OF_AN_ENVIRONMENT = {_ENVIRONMENT, "bin", "etc", "include", "lib", "lib64", "scripts", "share"}
 _LARGEST = 200_000_000  # Bytes. A larger file is reported, and not read.
 _NESTED_ZIPS = 3  # A student's own, inside the download, which may have been zipped again.
 _BAD_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
@@ -23,8 +25,8 @@ _NAME_IS_UTF8 = 0x800  # A flag in a zip file, which macOS and others fail to se
 _SHORTEST_ID_AMONG_WORDS = 3  # A shorter one could be the 1 of "Homework 1".
 
 # How a system names a hand-in. `own` is the student's own name for the file, if it is a file.
-_MOODLE = re.compile(r"(?P<name>.*)_(?P<id>\d+)_assignsubmission_[a-z]+(_(?P<own>.*))?")
-_ATTEMPT = re.compile(r".*?_(?P<id>[^_]+)_attempt_[\d-]+(_(?P<own>.*)|\.txt)?")
+_MOODLE = re.compile(r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_[a-z]+(_(?P<own>.*))?")
+_ATTEMPT = re.compile(r".*?_(?P<id>[^_]+)_attempt_\d{4}-[\d-]+(_(?P<own>.*)|\.txt)?")
 _CANVAS = re.compile(r"[^_]*(_LATE|_late)?_(?P<id>\d+)_(\d+_(?P<own>.*)|(text|link)\.html)")
 
 
@@ -50,17 +52,19 @@ class File:
         raise Unreadable("cannot be read")
 
 
-def _is_litter(name: str) -> bool:
+def _is_litter(name: str, *, in_an_environment: bool = False) -> bool:
     """Checkpoints, and what else a system leaves in a folder."""
-    return name.startswith(".") or name in _LITTER
+    is_installed = in_an_environment and name.lower() in _OF_AN_ENVIRONMENT
+    return is_installed or name.startswith(".") or name in _LITTER
 
 
-def _name(entry: zipfile.ZipInfo) -> str:
+def _path(entry: zipfile.ZipInfo) -> PurePosixPath:
     name = entry.filename
     if not entry.flag_bits & _NAME_IS_UTF8:
         with suppress(UnicodeError):
             name = name.encode("cp437").decode()
-    return name.replace("\\", "/")
+    # Neither a parent nor a Windows drive may lead a copy out of its folder.
+    return PurePosixPath(*(part for part in re.split(r"[/\\:]", name) if part != ".."))
 
 
 def _unzipped(file: File, open_zips: ExitStack, on_disk: Path | None = None) -> list[File]:
@@ -74,15 +78,13 @@ def _unzipped(file: File, open_zips: ExitStack, on_disk: Path | None = None) -> 
         return [file]
     except _BAD_ZIP:
         return [File(file.path, 0, None)]
-    entries = {_name(entry): entry for entry in archive.infolist()}
-    environments = tuple(x.removesuffix("pyvenv.cfg") for x in entries if x.endswith("/pyvenv.cfg"))
+    paths = {x: _path(x) for x in archive.infolist() if not x.filename.endswith(("/", "\\"))}
+    environments = {path.parent for path in paths.values() if path.name == _ENVIRONMENT}
     files = []
-    for entry in archive.infolist():
-        name = _name(entry)
-        # Neither a parent nor a Windows drive may lead a copy out of its folder.
-        parts = [part for part in re.split("[/:]", name) if part not in ("", ".", "..")]
-        if not (name.endswith("/") or name.startswith(environments) or any(map(_is_litter, parts))):
-            inner = File(file.path.joinpath(*parts), entry.file_size, partial(archive.read, entry))
+    for entry, path in paths.items():
+        steps = (path, *path.parents)
+        if not any(_is_litter(x.name, in_an_environment=x.parent in environments) for x in steps):
+            inner = File(file.path / path, entry.file_size, partial(archive.read, entry))
             files += _unzipped(inner, open_zips)
     return files
 
@@ -97,9 +99,10 @@ def _files_at(entry: Path, path: PurePosixPath, open_zips: ExitStack) -> Iterato
             yield from _unzipped(
                 File(path, entry.stat().st_size, entry.read_bytes), open_zips, entry
             )
-        elif not (is_inside_an_entry and (entry / "pyvenv.cfg").exists()):  # Which holds no work.
+        else:
+            is_an_environment = (entry / _ENVIRONMENT).exists()
             for child in sorted(entry.iterdir()):
-                if not _is_litter(child.name):
+                if not _is_litter(child.name, in_an_environment=is_an_environment):
                     yield from _files_at(child, path / child.name, open_zips)
     except OSError:
         yield File(path, 0, None)
@@ -181,10 +184,16 @@ class Names:
         if found.re is _MOODLE:  # Its number is in no list of participants, but the name is.
             students = {student for student, name in self._ids.items() if name == number}
             students |= self._full_names.get(loosely(found["name"]), set())
-        elif (students := self.called(number)) and found.re is _CANVAS:
-            # Without Canvas's roster, a name of its form may be anyone's, with the id anywhere.
+        elif students := self.called(number):
+            # Without the system's roster, the id may be anywhere, or longer than this part of it.
             students = students | self._among_words(stem)
         return Sender(frozenset(students), download, number)
+
+    def _systems(self, parts: Iterable[str]) -> tuple[re.Pattern[str], ...]:
+        """The likeliest first. Moodle names a download for its course, as in STAT_401_2026_S1."""
+        if self._is_canvas:
+            return _CANVAS, _MOODLE, _ATTEMPT
+        return (_MOODLE,) if any(map(_MOODLE.fullmatch, parts)) else (_ATTEMPT, _CANVAS)
 
     def sent(self, file: File) -> Sent:
         """The first part of the path that is a student's id, or that a system made, decides.
@@ -203,7 +212,7 @@ class Names:
             stem = PurePosixPath(part).stem if is_file else part
             if students := self.called(part) or self.called(stem):
                 return at(place, Sender(frozenset(students).union(*mentions.values())), part)
-            for pattern in (_MOODLE, _ATTEMPT, _CANVAS):
+            for pattern in self._systems(parts):
                 if found := pattern.fullmatch(part):
                     sender = self._by_system(found, stem, PurePosixPath(*parts[:place]))
                     return at(place, sender, found["own"] or (part if is_file else ""))
