@@ -29,11 +29,11 @@ from tests.cli.hand_ins import (
 )
 from tests.notebooks import ROOT
 from ztpgini._cli import main
-from ztpgini._cli._course.gradebook import Standing
-from ztpgini._cli._course.grades import upload_table
+from ztpgini._cli._course.grades import Standing
 from ztpgini._cli._course.handins import HandIn
 from ztpgini._cli._course.layout import Course
 from ztpgini._cli._course.roster import Roster, column_with, id_column, read_table
+from ztpgini._cli._course.upload import upload_table
 
 GUIDE = (ROOT / "chapters/instructors.md").read_text("utf-8")
 ONE, TWO = "Student One_657701_assignsubmission_file", "Student Twö_657702_assignsubmission_file_"

@@ -20,10 +20,9 @@ from tests.cli.hand_ins import (
 )
 from tests.notebooks import CHAPTERS
 from ztpgini._cli._course import submitted
-from ztpgini._cli._course.grades import roster_of
 from ztpgini._cli._course.handins import collect
 from ztpgini._cli._course.layout import Course
-from ztpgini._cli._course.roster import Roster, id_column, read_table
+from ztpgini._cli._course.roster import Roster, id_column, read_table, roster_of
 
 BIAS = worked(ANN, "bias", e1_answer="answer = 79")
 OTHER = worked(ANN, "bias", e1_answer="answer = 80")

@@ -35,9 +35,10 @@ from tests.cli.hand_ins import (
 from ztpgini._chapters.exercises import text
 from ztpgini._cli import main
 from ztpgini._cli._course import gradebook
-from ztpgini._cli._course.grades import roster_of
+from ztpgini._cli._course.grades import standing
 from ztpgini._cli._course.handins import collect
 from ztpgini._cli._course.layout import Course
+from ztpgini._cli._course.roster import roster_of
 
 THIRD = STORED_COURSE.with_name("stored_course_3")
 LATE = without(without_the_reading(worked("s.104", "bias", e1_answer=ENOUGH)), "metadata", "id")
@@ -104,7 +105,7 @@ def test_marks_that_nbgrader_zeroed_or_whose_notebook_is_gone_are_not_called_mar
     work = collect(course, roster_of(course))[0]["007"]
     with course.gradebook() as book:
         book.find_grade("exercise-1", "bias", "homework", "007").auto_score = 0
-        assert list(gradebook.standing(course, book, "007", work).due) == ["bias", "corrected"]
+        assert list(standing(course, book, "007", work).due) == ["bias", "corrected"]
 
 
 def test_replaced_work_keeps_the_marks_on_unchanged_answers_through_an_interruption(

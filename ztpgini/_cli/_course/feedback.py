@@ -21,9 +21,8 @@ from nbgrader.coursedir import CourseDirectory
 
 from ..._chapters.exercises import Cell, tagged, text
 from ..._chapters.notebook import Notebook
-from ..._chapters.wheel import zipped
 from .cells import STUDENT_ID, is_code, is_test, name_of, plain, unlinked
-from .gradebook import Standing
+from .grades import Standing
 from .layout import ASSIGNMENT, Course, replace_file
 from .running import clipped
 from .source import HIDDEN_TESTS
@@ -177,23 +176,3 @@ def outdated(course: Course, standings: Mapping[str, Standing]) -> dict[tuple[st
                 if not (page.exists() and page.read_bytes().endswith(seal)):
                     seals[student, chapter] = seal
     return seals
-
-
-def _name_to_return(came_as: PurePosixPath) -> str:
-    """The hand-in's name, without its suffix. What was one file stays one, even if it was a zip."""
-    name = re.sub(r"(?i)\.zip/", "_", str(came_as.with_suffix("")))
-    was_one_file = came_as.parts[0].lower().endswith(".zip")
-    return (name.replace("/", "_") if was_one_file else name).encode(errors="replace").decode()
-
-
-def feedback_zip(course: Course, standings: Mapping[str, Standing]) -> bytes:
-    """Every page, under the name that its hand-in came with."""
-    pages = {}
-    for student, standing in standings.items():
-        for chapter in standing.points:
-            versions = standing.hand_in.versions.get(chapter)
-            name = _name_to_return(versions[0].sent.name) if versions else f"{student}/{chapter}"
-            if (page := course.feedback_path(student, chapter)).exists():
-                is_taken = f"{name}.html" in pages
-                pages[f"{name}_{chapter}.html" if is_taken else f"{name}.html"] = page.read_bytes()
-    return zipped(pages)

@@ -1,31 +1,174 @@
-"""The tables of grades: grades.csv, and the roster with the totals, as its system imports it."""
+"""Read where each student stands, and make the table of grades from it."""
 
 import csv
 import io
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import PurePosixPath
 from typing import Any
 
+from nbgrader.api import Gradebook, MissingEntry, SubmittedNotebook
 from openpyxl import Workbook
 
-from ..._wording import quote
-from .gradebook import Standing
-from .layout import ROSTER, Course
-from .roster import Roster, Row, Table, column_with, read_table
+from ..._chapters.notebook import Notebook
+from ..._wording import listing
+from .cells import errors, is_code, is_setup, is_test, name_of, plain, role, score, work_in
+from .gradebook import DOUBTS, has_same_files, students_work
+from .handins import HandIn, Version
+from .judging import doubts_in
+from .layout import ASSIGNMENT, Course
+from .submitted import shown
 
 GRADES = "grades.csv"
 _FORMULA = re.compile(r"[=+@-].", re.DOTALL)  # Moodle writes a lone "-" for no date.
-_CANVAS_ASSIGNMENT = re.compile(r".* \(\d+\)")
-_POINTS_POSSIBLE = "Points Possible"
 
 
-def roster_of(course: Course) -> Roster:
-    """The course's own roster. An earlier version kept none, and then its ids are one."""
-    if not (path := course.root / ROSTER).exists():
-        return Roster(Table(["id"], {i: [name] for i, name in enumerate(course.ids.values())}), 0)
-    table = read_table(path.read_bytes())
-    return Roster(table, column_with(table, course.ids.values()))
+def _described(unused: Mapping[PurePosixPath, str]) -> list[str]:
+    files = [f"{shown(path)} {reason}" for path, reason in unused.items()]
+    return [listing(files, 3)] if files else []
+
+
+@dataclass
+class Standing:
+    """One student's row of the grades. Each mapping is by chapter."""
+
+    hand_in: HandIn
+    points: dict[str, float] = field(default_factory=dict)
+    penalty: float = 0
+    by_hand: dict[str, int] = field(default_factory=dict)
+    due: dict[str, Version] = field(default_factory=dict)  # To be run.
+    not_marked: dict[str, str] = field(default_factory=dict)  # With the reason.
+    missing: list[str] = field(default_factory=list)
+    not_found: list[str] = field(default_factory=list)  # Perhaps in a file that could not be used.
+    taken_away: list[str] = field(default_factory=list)  # Marked, and no longer in submitted/.
+
+    def _holds_up(self, path: PurePosixPath) -> bool:
+        """A file that is no notebook holds nothing up, once every chapter has been found."""
+        return bool(self.not_found) or path.suffix.lower() in (".ipynb", ".zip")
+
+    @property
+    def other_files(self) -> list[str]:
+        unused = self.hand_in.unused
+        return _described({path: why for path, why in unused.items() if not self._holds_up(path)})
+
+    @property
+    def faults(self) -> list[str]:
+        """What was handed in, and has not been looked at."""
+        alike: dict[str, list[str]] = {}
+        for chapter, reason in self.not_marked.items():
+            earlier = ", so the points are for an earlier version" if chapter in self.points else ""
+            alike.setdefault(reason + earlier, []).append(chapter)
+        found = [f"{listing(chapters)} {reason}" for reason, chapters in alike.items()]
+        unused = self.hand_in.unused
+        return found + _described({path: unused[path] for path in filter(self._holds_up, unused)})
+
+    @property
+    def is_submitted(self) -> bool:
+        return bool(self.points or self.faults)
+
+    @property
+    def is_final(self) -> bool:
+        return bool(self.points) and not self.faults and not self.by_hand
+
+    @property
+    def total(self) -> float:
+        return max(0.0, sum(self.points.values()) - self.penalty)
+
+    @property
+    def status(self) -> str:
+        if not self.is_submitted:
+            return "not submitted"
+        parts = [f"not marked: {fault}" for fault in self.faults]
+        if self.by_hand:
+            parts.append(f"{sum(self.by_hand.values())} to mark by hand")
+        parts = parts or ["marked"]
+        if self.missing:
+            parts.append(f"missing: {', '.join(self.missing)}")
+        if self.not_found:
+            parts.append(f"not found: {', '.join(self.not_found)}")
+        if self.taken_away:
+            parts.append(f"no longer in submitted/: {', '.join(self.taken_away)}")
+        return "; ".join(parts)
+
+
+def _ran_properly(executed: Notebook) -> bool:
+    """nbgrader's own command gives a test that it never reached its points."""
+    cells = [cell for cell in executed["cells"] if name_of(cell) and is_code(cell) and plain(cell)]
+    was_reached = all(cell["execution_count"] is not None or errors([cell]) for cell in cells)
+    return was_reached and not errors(filter(is_setup, cells))
+
+
+def _marks_of(gradebook: Gradebook, student: str, chapter: str) -> SubmittedNotebook | None:
+    try:
+        return gradebook.find_submission_notebook(chapter, ASSIGNMENT, student)
+    except MissingEntry:
+        return None
+
+
+def _terms(notebook: Notebook) -> list[Any]:
+    """The values, the tests and the points that a notebook is marked with."""
+    return [
+        (plain(cell) if is_test(cell) or is_setup(cell) else "", role(cell).get("points"))
+        for cell in notebook["cells"]
+        if name_of(cell)
+    ]
+
+
+def _holds(executed: Notebook, version: Version, tested: Notebook) -> bool:
+    work = students_work(executed, version.given)["cells"]
+    has_same_work = work_in(work) == work_in(version.notebook["cells"])
+    return (
+        has_same_files(executed, version) and has_same_work and _terms(executed) == _terms(tested)
+    )
+
+
+def _agree(executed: Notebook, marks: SubmittedNotebook) -> bool:
+    """nbgrader zeroes the marks of a chapter that it cannot find, and leaves its notebook."""
+    scores = {name_of(cell): score(cell) for cell in executed["cells"]}
+    return all(x.name in scores and x.auto_score == scores[x.name] for x in marks.grades)
+
+
+def _waiting(executed: Notebook, marks: SubmittedNotebook, given: Notebook) -> set[str]:
+    """The answers to mark by hand, with any that nbgrader or an earlier version settled wrongly."""
+    waiting = {grade.name for grade in marks.grades if grade.needs_manual_grade}
+    if DOUBTS in executed["metadata"]:
+        return waiting
+    automatic = {grade.name for grade in marks.grades if grade.manual_score is None}
+    return waiting | (automatic & set(doubts_in(executed, given)))
+
+
+def standing(course: Course, gradebook: Gradebook, student: str, hand_in: HandIn) -> Standing:
+    found = Standing(hand_in)
+    for chapter in course.chapters:
+        executed = course.autograded(student, chapter)
+        marks = _marks_of(gradebook, student, chapter)
+        if executed and marks and _ran_properly(executed):
+            found.points[chapter] = marks.score
+            found.penalty += marks.late_submission_penalty or 0
+            if waiting := _waiting(executed, marks, course.given(student, chapter)):
+                found.by_hand[chapter] = len(waiting)
+        match hand_in.versions.get(chapter, []):
+            case [] if hand_in.unused:
+                found.not_found.append(chapter)
+            case [] if chapter in found.points:
+                found.taken_away.append(chapter)
+            case []:
+                found.missing.append(chapter)
+            case [version] if executed and chapter in found.points:
+                tested = course.tested(version.notebook, student, chapter, version.typed)
+                is_current = _holds(executed, version, tested) and _agree(executed, marks)
+                is_judged = executed["metadata"].get(DOUBTS, {}).get("raised") == version.doubts
+                if not is_current:
+                    found.not_marked[chapter] = "not run yet"
+                if not (is_current and is_judged):
+                    found.due[chapter] = version
+            case [version]:
+                found.not_marked[chapter], found.due[chapter] = "not run yet", version
+            case versions:
+                paths = listing([shown(each.sent.file.path) for each in versions], 3)
+                found.not_marked[chapter] = f"has different versions, {paths}"
+    return found
 
 
 def grade_rows(course: Course, standings: Mapping[str, Standing], most: float) -> list[list[Any]]:
@@ -53,72 +196,3 @@ def as_csv(rows: Sequence[Sequence[Any]], encoding: str = "utf-8-sig") -> bytes:
     for row in rows:  # Without the apostrophe, a spreadsheet would run it as a formula.
         csv.writer(file).writerow(f"'{x}" if _FORMULA.match(str(x)) else x for x in row)
     return file.getvalue().encode(encoding, errors="replace")
-
-
-@dataclass
-class _Form:
-    """The rows to upload by line number, the column for the totals, and the maximum it expects."""
-
-    header: Row
-    rows: dict[int, Row]
-    column: int
-    maximum: str = ""
-
-
-def _with_new_column(header: Row, rows: Mapping[int, Row], heading: str) -> _Form:
-    while heading in header:
-        heading += "_new"
-    return _Form([*header, heading], {x: [*row, ""] for x, row in rows.items()}, len(header))
-
-
-def _canvas_form(roster: Roster, title: str, most: float) -> _Form:
-    """The students' columns and one assignment's, so that no other grade can be overwritten.
-
-    That is the roster's own if it has just one, with no grades. Canvas asks what a new one is.
-    """
-    table, width = roster.table, roster.table.header.index("Section") + 1
-    possible = [x for x, row in table.rows.items() if row[0].strip() == _POINTS_POSSIBLE]
-    students = {line: table.rows[line] for line in roster.lines.values()}
-    assignments = [i for i, x in enumerate(table.header) if _CANVAS_ASSIGNMENT.fullmatch(x)]
-    match assignments:
-        case [only] if not any(row[only].strip() for row in students.values()):
-            heading = table.header[only]
-            maximum = table.rows[possible[0]][only] if possible else ""
-        case _:
-            heading, maximum = title, f"{most:g}"
-    rows = {0: [f"    {_POINTS_POSSIBLE}", *[""] * (width - 1)]}
-    rows |= {line: row[:width] for line, row in students.items()}
-    form = _with_new_column(table.header[:width], rows, heading)
-    form.rows[0][form.column] = form.maximum = maximum
-    return form
-
-
-def upload_table(
-    course: Course, roster: Roster, standings: Mapping[str, Standing], most: float
-) -> tuple[bytes, list[str]]:
-    """The roster with each total that is final, and what to know before importing it."""
-    table = roster.table
-    if table.is_canvas:
-        form = _canvas_form(roster, course.root.name, most)
-    elif grade := table.moodle_grade:
-        rows = {line: list(row) for line, row in table.rows.items()}
-        maximum = "".join(next(iter(rows.values()))[grade + 1 : grade + 2])
-        form = _Form(table.header, rows, grade, maximum)
-    else:
-        form = _with_new_column(table.header, table.rows, "score")
-
-    decimal_mark = "," if "," in form.maximum else "."
-    totals = {course.ids[x]: f"{each.total:g}" for x, each in standings.items() if each.is_final}
-    for name, line in roster.lines.items():
-        form.rows[line][form.column] = totals.get(name, "").replace(".", decimal_mark)
-
-    notes = [f"The totals are in its column {quote(form.header[form.column])}."]
-    expected = form.maximum.replace(",", ".")
-    if re.fullmatch(r"\d+(\.\d+)?", expected) and float(expected) != most:
-        notes.append(
-            f"They are out of {most:g}, but the roster's assignment is out of {float(expected):g}. "
-            "Nothing was scaled, so change the assignment's points."
-        )
-    # Excel needs the byte-order mark, and Canvas's own export has none.
-    encoding = "utf-8" if table.is_canvas else "utf-8-sig"
-    return as_csv([form.header, *form.rows.values()], encoding), notes

@@ -2,23 +2,22 @@
 
 import json
 import re
-from collections.abc import Collection, Iterator, Mapping
-from pathlib import Path, PurePosixPath
+from collections.abc import Collection, Mapping
+from pathlib import PurePosixPath
 from urllib.parse import quote as quote_url
 from zipfile import BadZipFile, ZipFile
 
 from ..._chapters.exercises import Cell, for_students, text
 from ..._chapters.notebook import Notebook
 from ..._chapters.source import notebook_bytes
-from ..._chapters.wheel import wheel, zipped
+from ..._chapters.wheel import wheel
 from ..._wording import listing, quote
 from ..folder import write_folder
-from .cells import LINK_WORDS, is_answer, is_code, is_named_in, name_of, plain
+from .cells import LINK_WORDS, is_answer, is_code, is_named_in
 from .layout import ASSIGNMENT, HANDOUT, ROSTER, STUDENTS, Course, replace_file
 from .roster import Roster, new_folders
 from .source import code_cell
 
-_REISSUE = "reissue"
 # The reference is written by Sphinx, and JupyterLab would show only its directives.
 _LEFT_OUT = ("instructors", "publishing", "api")
 _PRIVATE = re.compile(r"(?ms)^[^\n]*BEGIN (SOLUTION|HIDDEN TESTS|MARK SCHEME).*?(END \1.*?$|\Z)")
@@ -160,9 +159,10 @@ def homework(course: Course, student: str | None = None) -> dict[str, bytes]:
     return {f"{ASSIGNMENT}/{name}": content for name, content in files.items()}
 
 
-def _unzipped(path: Path) -> dict[str, bytes]:
+def handout(course: Course) -> dict[str, bytes]:
+    """The files in handout.zip. A course from an earlier version has none."""
     try:
-        with ZipFile(path) as archive:
+        with ZipFile(course.root / HANDOUT) as archive:
             return {name: archive.read(name) for name in archive.namelist() if name[-1] != "/"}
     except FileNotFoundError:
         return {}
@@ -179,7 +179,7 @@ def enrol(course: Course, roster: Roster) -> list[str]:
         names = listing([quote(name) for name in folders.values()])
         return [f"This course has no values for {names} in {ROSTER}. Give out a spare id."]
 
-    shared = _unzipped(course.root / HANDOUT)
+    shared = handout(course)
     with course.gradebook() as gradebook:
         for student, name in folders.items():
             course.students[student] = {"id": name, "parameters": {}}
@@ -191,44 +191,3 @@ def enrol(course: Course, roster: Roster) -> list[str]:
     listed = json.dumps(course.students, indent=1, ensure_ascii=False)
     replace_file(course.root / STUDENTS, listed.encode())
     return []
-
-
-def _asked(notebook: Notebook) -> list[tuple[str, str]]:
-    """What a student cannot have changed, even if they worked in the course's own folder."""
-    cells = (cell for cell in notebook["cells"] if "nbgrader" in cell["metadata"])
-    return [(name_of(cell), "" if is_answer(cell) else plain(cell)) for cell in cells]
-
-
-def _outdated(course: Course, shared: Mapping[str, bytes]) -> Iterator[str]:
-    """The chapters in which handout.zip, or else the first student's folder, is not release/."""
-    first = next(
-        (x for x in course.ids if (course.root / "students" / x / ASSIGNMENT).is_dir()), ""
-    )
-    for chapter in course.chapters if shared or first else []:
-        path = course.notebook_path("students", first, chapter)
-        try:
-            content = shared[f"{ASSIGNMENT}/{path.name}"] if shared else path.read_bytes()
-            handed_out = _asked(json.loads(content))
-        except (KeyError, OSError, ValueError):
-            handed_out = []
-        if handed_out != _asked(
-            course.released(chapter) if shared else course.given(first, chapter)
-        ):
-            yield chapter
-
-
-def reissue(course: Course) -> list[str]:
-    """If release/ has changed, write new hand-outs beside the old, and say what to do with them."""
-    shared = _unzipped(course.root / HANDOUT)
-    if not (chapters := list(_outdated(course, shared))):
-        return []
-    if shared:
-        replace_file(course.root / _REISSUE / HANDOUT, zipped(shared | homework(course)))
-    for student in course.ids:
-        for name, content in homework(course, student).items():
-            replace_file(course.root / _REISSUE / "students" / student / name, content)
-    return [
-        f"The hand-outs of {listing(chapters)} are older than release/. New ones are in "
-        f"{_REISSUE}/: give them out, and copy them over the old. Nobody gets an automatic 0 for "
-        "an exercise that their notebook did not ask."
-    ]

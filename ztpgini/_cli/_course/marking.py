@@ -11,15 +11,18 @@ from pathlib import Path
 from tqdm import tqdm
 
 from ..._wording import listing, plural, quote
-from .feedback import Feedback, feedback_zip, is_final, outdated
-from .gradebook import Standing, record, shown, standing
-from .grades import GRADES, as_csv, grade_rows, roster_of, upload_table
+from .agreement import reissue, require_agreement
+from .feedback import Feedback, is_final, outdated
+from .gradebook import record
+from .grades import GRADES, Standing, as_csv, grade_rows, standing
 from .handins import collect
-from .handouts import enrol, reissue
+from .handouts import enrol
 from .judging import judge
 from .layout import ASSIGNMENT, ROSTER, Course, replace_file
+from .roster import roster_of
 from .running import Kernels, NotRun
-from .source import require_agreement
+from .submitted import shown
+from .upload import feedback_zip, upload_table
 from .values import loosely
 
 _LOG = "mark.log"
@@ -89,11 +92,8 @@ class _Marking:
         self.save(_UPLOAD_TABLE, table)
 
     def run_what_is_due(self) -> int:
-        course, kernels, data = (
-            self.course,
-            Kernels(self.course.settings()),
-            self.course.data_files(),
-        )
+        course = self.course
+        kernels, data = Kernels(course.settings()), course.data_files()
         due = [(x, *each) for x, own in self.standings.items() for each in own.due.items()]
         jobs = [
             partial(

@@ -11,11 +11,12 @@ from nbgrader.preprocessors import NbGraderPreprocessor
 
 from ..._wording import quote
 from .cells import read_cells
-from .gradebook import shown, standing
-from .grades import GRADES, as_csv, as_workbook, grade_rows, roster_of
+from .grades import GRADES, as_csv, as_workbook, grade_rows, standing
 from .handins import chapters_in, collect, typed_ids
 from .layout import ASSIGNMENT, Course, replace_file
 from .recovery import restored
+from .roster import roster_of
+from .submitted import shown
 
 
 class Restore(NbGraderPreprocessor):

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from hashlib import sha256
 
 from ..._wording import listing, quote
+from .layout import ROSTER, Course
 from .values import loosely
 
 Row = list[str]
@@ -161,7 +162,7 @@ def column_with(table: Table, ids: Collection[str]) -> int:
 
     columns = [i for i in range(len(table.header)) if set(table.column(i).values()) & set(ids)]
     if not columns:
-        raise ValueError("No column of the course's roster.csv holds its students' ids.")
+        raise ValueError(f"No column of the course's {ROSTER} holds its students' ids.")
     return max(columns, key=merit)
 
 
@@ -224,3 +225,11 @@ def new_folders(names: Iterable[str], present: Mapping[str, str]) -> dict[str, s
             raise ValueError(f"The folder for {quote(name)} would be another's: {folder}.")
         folders[folder] = name
     return folders
+
+
+def roster_of(course: Course) -> Roster:
+    """The course's own roster. An earlier version kept none, and then its ids are one."""
+    if not (path := course.root / ROSTER).exists():
+        return Roster(Table(["id"], {i: [name] for i, name in enumerate(course.ids.values())}), 0)
+    table = read_table(path.read_bytes())
+    return Roster(table, column_with(table, course.ids.values()))

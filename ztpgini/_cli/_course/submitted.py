@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path, PurePosixPath
 
+from ..._wording import quote
 from .roster import Roster
 from .values import loosely
 
@@ -19,6 +20,7 @@ _LITTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini"}
 _ENVIRONMENT = "pyvenv.cfg"  # Python's sign of one. Its folder may hold the student's work too.
 _OF_AN_ENVIRONMENT = {_ENVIRONMENT, "bin", "etc", "include", "lib", "lib64", "scripts", "share"}
 _LARGEST = 200_000_000  # Bytes. A larger file is reported, and not read.
+_LONGEST_PATH = 200  # In a message.
 _NESTED_ZIPS = 3  # A student's own, inside the download, which may have been zipped again.
 _BAD_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 _NAME_IS_UTF8 = 0x800  # A flag in a zip file, which macOS and others fail to set.
@@ -28,6 +30,10 @@ _SHORTEST_ID_AMONG_WORDS = 3  # A shorter one could be the 1 of "Homework 1".
 _MOODLE = re.compile(r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_[a-z]+(_(?P<own>.*))?")
 _ATTEMPT = re.compile(r".*?_(?P<id>[^_]+)_attempt_\d{4}-[\d-]+(_(?P<own>.*)|\.txt)?")
 _CANVAS = re.compile(r"[^_]*(_LATE|_late)?_(?P<id>\d+)_(\d+_(?P<own>.*)|(text|link)\.html)")
+
+
+def shown(path: PurePosixPath) -> str:
+    return quote(path, _LONGEST_PATH)
 
 
 class Unreadable(Exception):
