@@ -57,7 +57,8 @@ def test_no_open_cell_needs_a_fold_and_no_cell_needs_a_sentence(chapter, tmp_pat
 
 
 @pytest.mark.parametrize(
-    ("maker", "user"), [("prose", None), ("prose", "figure"), ("figure", None), ("setup", None)]
+    ("maker", "user"),
+    [("prose", "open"), ("prose", "figure"), ("figure", "open"), ("setup", "open")],
 )
 def test_a_cell_that_leans_on_a_fold_is_found(maker, user):
     new = nbformat.v4.new_code_cell
