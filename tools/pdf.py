@@ -60,7 +60,7 @@ def printed(browser: Browser) -> bytes:
         return page.pdf(
             format="A4",
             margin=MARGINS,
-            scale=0.75,
+            scale=0.85,
             print_background=True,
             display_header_footer=True,
             header_template="<span></span>",
