@@ -20,13 +20,15 @@ from ztpgini._cli import main
 FIRST = Path(__file__).with_name("stored")
 SECOND = Path(__file__).with_name("stored_2")
 THIRD = Path(__file__).with_name("stored_3")
+FOURTH = Path(__file__).with_name("stored_4")
 # The keys whose advice has been corrected since, or whose words have changed.
 REVISED = {
     FIRST: {"model_free_interval", "model_free_method", "recommendation", "notes"},
     SECOND: {"recommendation", "notes"},
     THIRD: {"recommendation", "notes"},
+    FOURTH: set(),
 }
-each_version = pytest.mark.parametrize("stored", [FIRST, SECOND, THIRD], ids=["1", "2", "3"])
+each_version = pytest.mark.parametrize("stored", list(REVISED), ids=["1", "2", "3", "4"])
 
 
 @each_version
@@ -36,24 +38,25 @@ def test_a_copy_of_the_book_builds_with_its_own_settings(stored, tmp_path):
     build = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
     subprocess.run([*build, tmp_path], check=True, capture_output=True)
     pages = {path.stem: path.read_text("utf-8") for path in tmp_path.glob("_build/html/*/*.html")}
-    for chapter in ("bias", "ztp"):
+    for chapter, checks in {"bias": 3 if stored is FOURTH else 2, "ztp": 2}.items():
         assert 'class="box exercise"' in pages[chapter]
-        assert pages[chapter].count("✓ Correct") == 2
+        assert pages[chapter].count("✓ Correct") == checks
         assert "traceback" not in pages[chapter]
     assert "ztp-host" in pages["bias"]
     if stored is not FIRST:
         assert "My own proof" in pages["gini"]
 
 
-@pytest.mark.parametrize("stored", [SECOND, THIRD], ids=["2", "3"])
+@pytest.mark.parametrize("stored", [SECOND, THIRD, FOURTH], ids=["2", "3", "4"])
 def test_a_rerun_notebook_runs_again(stored, tmp_path):
     again = papermill.execute_notebook(stored / "rerun.ipynb", tmp_path / "out.ipynb", cwd=tmp_path)
 
     def sentences(notebook_cells):
         outputs = (output for cell in notebook_cells for output in cell.get("outputs", []))
-        return [each.data["text/markdown"] for each in outputs if "text/markdown" in str(each)]
+        said = (each.get("data", {}).get("text/markdown") or each.get("text") for each in outputs)
+        return "".join(filter(None, said))
 
-    assert sentences(again.cells) == sentences(cells(stored / "rerun.ipynb")) != []
+    assert sentences(again.cells) == sentences(cells(stored / "rerun.ipynb")) != ""
 
 
 def test_a_stored_chapter_reruns_with_new_values(tmp_path):
@@ -65,11 +68,12 @@ def test_a_stored_chapter_reruns_with_new_values(tmp_path):
     assert shown.count("✓ Correct") == 2
 
 
-def test_a_downloaded_chapter_becomes_a_page_with_its_study(tmp_path):
+@pytest.mark.parametrize(("stored", "checks"), [(THIRD, 1), (FOURTH, 2)], ids=["3", "4"])
+def test_a_downloaded_chapter_becomes_a_page_with_its_study(stored, checks, tmp_path):
     values = ["-p", "lams", "0.5", "-p", "sizes", "[5,10]", "-p", "replications", "2000"]
-    assert main(["rerun", str(THIRD / "downloaded.ipynb"), *values, "--out", str(tmp_path)]) == 0
-    assert (tmp_path / "index.html").read_text("utf-8").count("✓ Correct") == 1
-    today, then = (pd.read_csv(each / "simulation.csv") for each in (tmp_path / "results", THIRD))
+    assert main(["rerun", str(stored / "downloaded.ipynb"), *values, "--out", str(tmp_path)]) == 0
+    assert (tmp_path / "index.html").read_text("utf-8").count("✓ Correct") == checks
+    today, then = (pd.read_csv(each / "simulation.csv") for each in (tmp_path / "results", stored))
     settings = ["lam", "n", "estimator", "gini"]
     pd.testing.assert_frame_equal(today[settings], then[settings])
 
@@ -78,7 +82,7 @@ def test_a_downloaded_chapter_becomes_a_page_with_its_study(tmp_path):
 def test_a_stored_study_has_todays_columns_and_draws(stored):
     stored = pd.read_csv(stored / "simulation.csv")
     today = zg.simulate(0.5, [5, 10], replications=2000, rng=0)
-    assert list(today) == list(stored)
+    assert list(today) == [name for name in stored if name not in ("seed", "replications")]
     # Two independent runs, since another NumPy may draw another stream from the same seed.
     assert (abs(today["bias"] - stored["bias"]) < 4 * np.sqrt(2) * stored["bias_se"]).all()
     assert len(book.study_figure(stored, "mse").axes) == 1
@@ -94,5 +98,15 @@ def test_the_json_keeps_its_keys_types_and_figures(stored, capsys):
         if key == "fit_pvalue":  # Twice a share of 9,999 draws: four errors of a difference.
             assert today[key] == pytest.approx(value, abs=4 * np.sqrt(2 / 9999))
         elif key not in REVISED[stored]:
-            exactly = isinstance(value, str | int) or key == "table"
+            exactly = isinstance(value, str | int) or key in ("table", "notes")
             assert today[key] == (value if exactly else pytest.approx(value, rel=1e-12))
+
+
+OWN_VALUES = json.loads((FOURTH / "own_values.json").read_text("utf-8"))
+
+
+@pytest.mark.parametrize("chapter", OWN_VALUES)
+def test_a_student_id_gives_the_values_that_it_gave(chapter):
+    for student_id, values in OWN_VALUES[chapter]["values"].items():
+        exec(OWN_VALUES[chapter]["cell"], space := {"student_id": student_id})
+        assert space["your_values"] == values

@@ -1,12 +1,15 @@
-"""Half-marked courses of formats 2 and 3 work with `ztpgini mark`, and with nbgrader alone.
+"""Half-marked courses of formats 2 to 4 work with `ztpgini mark`, and with nbgrader alone.
 
 Each is as its release wrote it, less its feedback, its outputs of over 3 kB, and most of its
-hand-outs. In both, s.104 has handed in nothing, and ann@uni.example's folder is named for her id.
+hand-outs. In 2 and 3, s.104 has handed in nothing, and ann@uni.example's folder is named for her id.
 
 In `stored_course/`, 007 has two marks by hand, and s.103 typed a proof under the untouched stub.
 
 In `stored_course_3/`, 007 has one mark by hand, on a proof that holds a script. That release gave
 two right answers 0: Ann's, because her loop changed `n`, and s.103's, which is in a new last cell.
+
+`stored_course_4/` has a Canvas roster and download. 40101 has one mark by hand, 40102 was late, and
+40103 has handed in nothing. Both answered Exercise 1 of `corrected` with the forbidden method.
 """
 
 import json
@@ -20,6 +23,7 @@ from tests.cli.hand_ins import (
     ANN,
     ENOUGH,
     STORED_COURSE,
+    filled_in,
     grades,
     hand_in,
     marks,
@@ -41,6 +45,7 @@ from ztpgini._cli._course.layout import Course
 from ztpgini._cli._course.roster import roster_of
 
 THIRD = STORED_COURSE.with_name("stored_course_3")
+FOURTH = STORED_COURSE.with_name("stored_course_4")
 LATE = without(without_the_reading(worked("s.104", "bias", e1_answer=ENOUGH)), "metadata", "id")
 HALF_MARKED = ["4.5", "3.0", "7.5", "10.0", "1 to mark by hand"]
 PROOF_UNDER_THE_STUB = ["3.0", "0.0", "3.0", "10.0", "1 to mark by hand; missing: corrected"]
@@ -208,3 +213,20 @@ def test_hidden_tests_and_late_penalties_count_in_the_third_format(tmp_path):
     assert mark(unit) == 0
     assert marks(unit, ANN, "bias") == [0, 2, 0]
     assert grades(unit)["ann@uni.example"][:3] == ["2.0", "0.0", "0.0"]
+
+
+def test_the_fourth_format_keeps_its_marks_by_hand_and_marks_its_handout(tmp_path):
+    unit = stored_course(tmp_path, FOURTH)
+    late = without_the_reading(filled_in(unit, "bias", "s3", e1_answer=ENOUGH))
+    hand_in(unit, {"threestudent_40103_9005_bias.ipynb": late})
+    kept = [files_in(unit / name) for name in ("source", "release")]
+    assert mark(unit) == 0
+
+    assert [files_in(unit / name) for name in ("source", "release")] == kept
+    assert (unit / "handout.zip").read_bytes() == (FOURTH / "handout.zip").read_bytes()
+    assert [marks(unit, student, "bias") for student in ("40101", "40102", "40103")] == [
+        [1, 2, 1.5, 0],
+        [0, 0, 0, 0],
+        [1, 0, 0, 0],
+    ]
+    assert "Say why two 2s can be ignored." in page(unit, "40101", "bias")

@@ -12,7 +12,12 @@ from ztpgini import book
 
 from . import surface
 
-FILES = {"0.1": "surface.json", "0.2": "surface_2.json", "0.3": "surface_3.json"}
+FILES = {
+    "0.1": "surface.json",
+    "0.2": "surface_2.json",
+    "0.3": "surface_3.json",
+    "0.4": "surface_4.json",
+}
 RELEASES = {
     version: json.loads(Path(__file__).with_name(file).read_text("utf-8"))
     for version, file in FILES.items()
