@@ -7,7 +7,7 @@ book: .venv/installed
 	$(BIN)/jupyter-book build . -W -n --keep-going --all
 
 pdf: book
-	$(BIN)/python -m tools.pdf
+	$(BIN)/python -m ztpbook.pdf.printing
 
 # The browser tests read the built book.
 test: book

@@ -11,7 +11,7 @@ from playwright.sync_api import Page, sync_playwright
 
 import ztpgini as zg
 from tests.browser.bare import bare_page
-from tools.browser import browser_path
+from ztpbook.pdf.browser import browser_path
 from ztpgini.book import StudyExplorer
 
 from ._timing import Row, duration, race, require, within

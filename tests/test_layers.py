@@ -4,52 +4,92 @@ import ast
 import subprocess
 import sys
 from importlib.util import resolve_name
-from pathlib import Path
 
 import pytest
 
 import ztpgini
+from tests.chapters.notebooks import ROOT
 
-PACKAGE = Path(ztpgini.__file__).parent
+# The only files of `ztpgini` that may name `ztpbook`, or each other.
+FORWARDERS = {
+    "ztpgini/__main__.py",
+    "ztpgini/_cli/__init__.py",
+    "ztpgini/_cli/_course/plugins.py",
+    "ztpgini/_cli/_course/values.py",
+    "ztpgini/_reading.py",
+    "ztpgini/book/__init__.py",
+    "ztpgini/book/_exercises/marking.py",
+    "ztpgini/book/_sphinx.py",
+}
 # From the bottom up: each layer's folders and modules, and the libraries that it adds.
-LAYERS = [
-    ({"_checks", "_extras", "_wording", "_reading"}, {"numpy", "openpyxl"}),
-    ({"_model", "general", "derivation", "datasets", "_chapters"}, {"scipy"}),
+STATISTICS = [
+    ({"__init__", "_checks", "_wording"}, {"lazy_loader", "numpy"}),
+    ({"_model", "general", "derivation", "datasets"}, {"scipy"}),
     ({"_estimation"}, set()),
     ({"_analysis", "_studies", "_style"}, {"pandas", "tqdm", "matplotlib", "cycler"}),
 ]
-TOP = {"book", "_cli", "__init__", "__main__"}
+MACHINERY = [
+    {"__init__", "notebooks", "reading"},
+    {"page", "explorers", "exercises"},
+    {"course", "site", "pdf", "rerun"},
+    {"cli"},
+]
 
 
-def owner(path):
-    return path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+def files(package):
+    """Each file but the forwarders, with the folder or module of the package that holds it."""
+    paths = {path: path.relative_to(ROOT) for path in (ROOT / package).rglob("*.py")}
+    return {
+        path: name.parts[1].removesuffix(".py")
+        for path, name in paths.items()
+        if name.as_posix() not in FORWARDERS
+    }
 
 
 def imported(path):
-    """The libraries, and the package's own top-level names, that a file imports anywhere."""
-    package, names = ".".join(path.parent.relative_to(PACKAGE.parent).parts), []
+    """The full name of everything that a file imports anywhere."""
+    package, names = ".".join(path.parent.relative_to(ROOT).parts), []
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             module = resolve_name("." * node.level + (node.module or ""), package)
             names += [f"{module}.{alias.name}" for alias in node.names]
-    return {name.removeprefix("ztpgini.").partition(".")[0] for name in names}
+    return names
+
+
+def first_part(name, package):
+    return name.removeprefix(f"{package}.").partition(".")[0]
 
 
 def test_everything_is_in_a_layer():
-    assert set(map(owner, PACKAGE.rglob("*.py"))) == TOP.union(*(own for own, _ in LAYERS))
+    assert set(files("ztpgini").values()) == set().union(*(own for own, _ in STATISTICS))
+    assert set(files("ztpbook").values()) == set().union(*MACHINERY)
 
 
 @pytest.mark.parametrize("level", range(4), ids=["input", "model", "estimation", "applications"])
-def test_imports_run_downwards(level):
-    allowed = sys.stdlib_module_names.union(*(a | b for a, b in LAYERS[: level + 1]))
-    paths = [path for path in PACKAGE.rglob("*.py") if owner(path) in LAYERS[level][0]]
-    assert {(owner(path), name) for path in paths for name in imported(path) - allowed} == set()
+def test_the_statistics_import_downwards_and_never_the_machinery(level):
+    allowed = sys.stdlib_module_names.union(*(a | b for a, b in STATISTICS[: level + 1]))
+    for path, owner in files("ztpgini").items():
+        if owner in STATISTICS[level][0]:
+            assert {first_part(name, "ztpgini") for name in imported(path)} <= allowed, path
 
 
-def test_the_book_does_not_import_the_command():
-    assert not any("_cli" in imported(path) for path in (PACKAGE / "book").rglob("*.py"))
+@pytest.mark.parametrize("level", range(4), ids=["data", "chapters", "tools", "command"])
+def test_the_machinery_imports_downwards_and_through_no_forwarder(level):
+    allowed = set().union(*MACHINERY[: level + 1])
+    for path, owner in files("ztpbook").items():
+        if owner in MACHINERY[level]:
+            names = imported(path)
+            own = {first_part(name, "ztpbook") for name in names if name.startswith("ztpbook.")}
+            assert own <= allowed, path
+            assert not any(name.startswith(("ztpgini.book", "ztpgini._cli")) for name in names)
+
+
+@pytest.mark.parametrize("name", sorted(FORWARDERS))
+def test_a_forwarder_defines_nothing(name):
+    nodes = ast.walk(ast.parse((ROOT / name).read_text(encoding="utf-8")))
+    assert not any(isinstance(node, ast.FunctionDef | ast.ClassDef | ast.Lambda) for node in nodes)
 
 
 HEAVY = {"scipy.stats", "pandas", "matplotlib", "IPython", "openpyxl", "sphinx"}
@@ -58,17 +98,18 @@ HEAVY = {"scipy.stats", "pandas", "matplotlib", "IPython", "openpyxl", "sphinx"}
 @pytest.mark.parametrize(
     ("code", "unneeded"),
     [
-        ("import ztpgini", {"numpy"}),
-        ("from ztpgini._cli import _parser; _parser().format_help()", {"numpy"}),
-        ("import ztpgini; ztpgini.gini([1, 2, 4], 'corrected')", {"scipy.optimize"}),
-        ("import ztpgini.book._rerun.page", {"numpy", "papermill"}),
-        ("import ztpgini; print(ztpgini.analyze([0, 1, 2, 4]))", set()),
+        ("import ztpgini", {"numpy", "ztpbook"}),
+        ("from ztpgini import book", {"numpy"}),
+        ("from ztpbook.cli import _parser; _parser().format_help()", {"numpy"}),
+        ("import ztpgini; ztpgini.gini([1, 2, 4], 'corrected')", {"scipy.optimize", "ztpbook"}),
+        ("import ztpbook.rerun.page", {"numpy", "papermill"}),
+        ("import ztpgini; print(ztpgini.analyze([0, 1, 2, 4]))", {"ztpbook"}),
     ],
 )
 def test_libraries_load_only_when_they_are_needed(code, unneeded):
     command = [sys.executable, "-c", f"{code}; import sys; print(*sys.modules)"]
     loaded = set(subprocess.check_output(command, text=True).split())
-    assert "ztpgini" in loaded
+    assert "lazy_loader" in loaded
     assert loaded & (HEAVY | unneeded) == set()
 
 

@@ -3,22 +3,25 @@
 import ast
 import re
 import shutil
+import subprocess
 import sys
 import tomllib
 from importlib.metadata import packages_distributions
+from io import BytesIO
+from zipfile import ZipFile
 
 import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from wheel.wheelfile import WheelFile
 
-from tests.notebooks import CHAPTERS, ROOT, cells
-from ztpgini._chapters import source
-from ztpgini._chapters import wheel as wheels
-from ztpgini._chapters.editions import student_edition
-from ztpgini._extras import require_extra
+from tests.chapters.notebooks import CHAPTERS, ROOT, cells
+from ztpbook.cli.extras import require_extra
+from ztpbook.notebooks import source
+from ztpbook.notebooks import wheel as wheels
+from ztpbook.notebooks.editions import student_edition
 
-PACKAGE = source.PACKAGE
+PACKAGES = ("ztpgini", "ztpbook")
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 PLAIN = [Requirement(line) for line in PROJECT["dependencies"]]
 EXTRAS = {
@@ -27,33 +30,60 @@ EXTRAS = {
 }
 
 
+def package_files(pattern):
+    paths = (path for package in PACKAGES for path in (ROOT / package).rglob(pattern))
+    return [path for path in paths if path.is_file() and "__pycache__" not in path.parts]
+
+
 def names(requirements):
     return {canonicalize_name(each.name) for each in requirements}
 
 
-def test_the_wheel_has_every_file_of_the_package_and_a_true_record(tmp_path):
+def test_the_wheel_has_every_file_of_both_packages_and_a_true_record(tmp_path):
     name, content = wheels.wheel()
     (tmp_path / name).write_bytes(content)
     with WheelFile(tmp_path / name) as wheel:
         held = {path: wheel.read(path) for path in wheel.namelist()}  # It checks each hash.
-    for path in PACKAGE.rglob("*"):
-        if path.is_file() and "__pycache__" not in path.parts:
-            assert held[path.relative_to(ROOT).as_posix()] == source.read_source(path)
-    assert "ztpgini/_book_source/chapters/bias.ipynb" in held
+    for path in package_files("*"):
+        assert held[path.relative_to(ROOT).as_posix()] == source.read_source(path)
+    assert "ztpbook/_book_source/chapters/bias.ipynb" in held
+
+
+WITHOUT_THE_MACHINERY = """import sys
+sys.path = [each for each in sys.path if each != sys.argv[1]]  # The checkout.
+import ztpgini as zg
+print(len(zg.simulate(1, 5, rng=0)), len(zg.exact_performance(1, 5, methods="standard")))
+print(zg.analyze([1, 2, 3, 4], freq=[32, 16, 6, 1]).n, zg.derivation.bias(0.5, 5) < 0)
+print("ztpbook" in sys.modules, zg.__file__)
+zg.read_counts
+"""
+
+
+def test_the_statistics_of_the_sites_wheel_run_with_ztpbook_deleted(tmp_path):
+    ZipFile(BytesIO(wheels.wheel()[1])).extractall(tmp_path)
+    shutil.rmtree(tmp_path / "ztpbook")
+    command = [sys.executable, "-c", WITHOUT_THE_MACHINERY, ROOT]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert run.stdout.splitlines() == [
+        "2 1",
+        "55 True",
+        f"False {tmp_path / 'ztpgini/__init__.py'}",
+    ]
+    assert "No module named 'ztpbook" in run.stderr
 
 
 def test_a_checkout_with_crlf_line_ends_gives_the_same_book_and_wheel(tmp_path, monkeypatch):
     book, wheel = source.book_files(), wheels.wheel()
-    shutil.copytree(PACKAGE, tmp_path / "ztpgini", ignore=shutil.ignore_patterns("__pycache__"))
-    shutil.copytree(ROOT / "chapters", tmp_path / "chapters")
+    for name in (*PACKAGES, "chapters"):
+        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("_config.yml", "_toc.yml"):
         shutil.copy(ROOT / name, tmp_path)
     for path in tmp_path.rglob("*.*"):
         if path.is_file():
             path.write_bytes(re.sub(b"\r?\n", b"\r\n", path.read_bytes()))
     for module in (source, wheels):
-        monkeypatch.setattr(module, "PACKAGE", tmp_path / "ztpgini")
-        monkeypatch.setattr(module, "BUNDLED", tmp_path / "ztpgini/_book_source")
+        monkeypatch.setattr(module, "ROOT", tmp_path)
+        monkeypatch.setattr(module, "BUNDLED", tmp_path / "ztpbook/_book_source")
     assert source.book_files() == book
     assert wheels.wheel() == wheel
 
@@ -73,15 +103,18 @@ def libraries(code):
 
 def undeclared(modules, requirements):
     providers = packages_distributions()
-    outside = set(modules) - sys.stdlib_module_names - {"ztpgini"}
+    outside = set(modules) - sys.stdlib_module_names - set(PACKAGES)
     declared = names(requirements)
     return {m for m in outside if declared.isdisjoint(map(canonicalize_name, providers[m]))}
 
 
 def test_everything_that_the_package_imports_is_declared():
-    for path in PACKAGE.rglob("*.py"):
-        needs_an_extra = path.relative_to(PACKAGE).parts[0] in ("book", "_cli")
-        allowed = PLAIN + EXTRAS["book"] + EXTRAS["course"] if needs_an_extra else PLAIN
+    for path in package_files("*.py"):
+        allowed = PLAIN
+        if path.is_relative_to(ROOT / "ztpbook") and path.parent.name != "reading":
+            allowed = PLAIN + EXTRAS["book"] + EXTRAS["course"]
+        if path.parent.name == "pdf":  # Only a checkout runs it.
+            allowed = [*allowed, Requirement("playwright")]
         assert undeclared(libraries(path.read_text("utf-8")), allowed) == set(), path
 
 
@@ -113,7 +146,7 @@ def test_a_missing_extra_is_installed_by_its_own_packages(extra, needed, monkeyp
 def test_no_text_installs_ztpgini_from_an_index_or_names_another_version():
     paths = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("chapters/*.md")]
     paths += CHAPTERS.values()
-    text = "\n".join(path.read_text("utf-8") for path in [*paths, *PACKAGE.rglob("*.py")])
+    text = "\n".join(path.read_text("utf-8") for path in [*paths, *package_files("*.py")])
     by_name = r"""pip install [^\n`]*?(?<![\w/.])ztpgini(?![-\w]|(\[\w+\])? @)"""
     assert re.search(by_name, "pip install -U 'ztpgini[book]'")
     assert not re.search(by_name, text)

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 
-from tests.notebooks import ROOT
+from tests.chapters.notebooks import ROOT
 
 JUPYTER_BOOK = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
 

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from tools.browser import SETTING, USUAL_NAMES, browser_path
+from ztpbook.pdf.browser import SETTING, USUAL_NAMES, browser_path
 
 
 def find_browser(names=USUAL_NAMES):

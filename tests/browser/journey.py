@@ -12,8 +12,8 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from tests.notebooks import CHAPTERS, cells
-from ztpgini._chapters.wheel import wheel_name
+from tests.chapters.notebooks import CHAPTERS, cells
+from ztpbook.notebooks.wheel import wheel_name
 
 from .serving import serving
 from .tabs import watched_tab

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from tests.book.test_exercises import COMPUTING, NOTEBOOKS, set_up
-from tests.notebooks import ROOT
-from ztpgini._chapters.exercises import for_students, tagged
-from ztpgini._chapters.notebook import with_values
-from ztpgini.book._exercises.keys import KEYS
-from ztpgini.book._exercises.rules import as_equations
+from tests.chapters.notebooks import ROOT
+from tests.exercises.test_exercises import COMPUTING, NOTEBOOKS, set_up
+from ztpbook.exercises.keys import KEYS
+from ztpbook.exercises.rules import as_equations
+from ztpbook.notebooks.exercises import for_students, tagged
+from ztpbook.notebooks.notebook import with_values
 
 from .building import built
 

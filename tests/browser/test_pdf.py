@@ -8,7 +8,7 @@ from html import unescape
 
 import pytest
 
-from tools import pdf
+from ztpbook.pdf import printing as pdf
 
 from .serving import SITE
 

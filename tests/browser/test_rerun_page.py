@@ -5,8 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.notebooks import CHAPTERS
-from ztpgini._cli import main
+from tests.chapters.notebooks import CHAPTERS
+from ztpbook.cli import main
 
 from .auditing import audit
 from .driving import assert_live, settings

@@ -10,7 +10,7 @@ import pytest
 import yaml
 from playwright.sync_api import expect
 
-from ztpgini._chapters.wheel import wheel_name
+from ztpbook.notebooks.wheel import wheel_name
 
 from .auditing import audit
 from .driving import assert_live, misplaced_labels

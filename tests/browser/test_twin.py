@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 import ztpgini as zg
-from ztpgini.book._explorers._page import script
-from ztpgini.book._explorers._twin import TWIN, t_quantiles
+from ztpbook.explorers.page import script
+from ztpbook.explorers.twin import TWIN, t_quantiles
 
 LAMS, SIZES = [0.01, 0.1, 0.24, 0.26, 1, 2.2, 12.4, 12.6, 50], [2, 3, 5, 30, 1000]
 # Some 200 random figures are compared, so chance takes one past this in 1 choice of seeds in 700.

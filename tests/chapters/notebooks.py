@@ -5,9 +5,9 @@ from pathlib import Path
 import nbformat
 import papermill
 
-from ztpgini.book._rerun.kernel import OwnKernel
+from ztpbook.notebooks.kernel import OwnKernel
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 CHAPTERS = {path.stem: path for path in sorted((ROOT / "chapters").glob("*.ipynb"))}
 
 

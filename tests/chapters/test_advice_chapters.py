@@ -10,7 +10,7 @@ from scipy import stats
 
 import ztpgini as zg
 from tests import oracles
-from tests.notebooks import CHAPTERS, ROOT, cells, rerun
+from tests.chapters.notebooks import CHAPTERS, ROOT, cells, rerun
 
 CORNERS = [
     ("wrong_model", {"mean": 0.01, "k": 1000, "sizes": 3, "replications": 2}),

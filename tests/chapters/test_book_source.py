@@ -10,7 +10,7 @@ import pytest
 import yaml
 
 import ztpgini as zg
-from tests.notebooks import CHAPTERS, ROOT, cells
+from tests.chapters.notebooks import CHAPTERS, ROOT, cells
 from ztpgini import book
 
 EQUATIONS_IN_THE_PAPER = 16

@@ -11,8 +11,8 @@ import papermill
 import pytest
 
 from tests import oracles
-from tests.notebooks import CHAPTERS, cells, rerun
-from ztpgini.book._rerun.kernel import OwnKernel
+from tests.chapters.notebooks import CHAPTERS, cells, rerun
+from ztpbook.notebooks.kernel import OwnKernel
 
 CELLS = {cell.id: cell.source for cell in cells(CHAPTERS["build_on"])}
 SMALL = {"lams": [2.0], "sizes": [5], "replications": 20, "n_seeds": 2}

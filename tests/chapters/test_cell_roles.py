@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 import yaml
 
-from tests.notebooks import CHAPTERS, ROOT, cells
+from tests.chapters.notebooks import CHAPTERS, ROOT, cells
+from ztpbook.site.cells import is_open
 from ztpgini import book
 
-FOLDED = {"setup", "check", "figure", "prose", "remove-input", "hide-input"}
 # What draws at random, or fits or solves something.
 EXPERIMENTS = {"simulate", "follow_advice", "rvs", "default_rng", "minimize", "brentq"}
 
@@ -38,7 +38,7 @@ def run_apart(code_cells):
     opened, drawn = {}, {}
     for cell in code_cells:
         code = compile(cell.source, f"<cell {cell.id}>", "exec")
-        if not tags(cell) & FOLDED:
+        if is_open(cell):
             exec(code, opened)
             continue
         space, states = drawn | opened, random_states(opened)
@@ -82,6 +82,6 @@ def test_the_open_cells_of_the_papers_chapters_run_as_one_notebook(tmp_path, mon
     with mpl.rc_context():
         for entry in paper:
             for cell in cells(ROOT / f"{entry['file']}.ipynb"):
-                if cell.cell_type == "code" and not tags(cell) & {*FOLDED, "solution"}:
+                if is_open(cell):
                     exec(cell.source, space)
     assert (tmp_path / "results" / "simulation.csv").exists()

@@ -11,7 +11,7 @@ import pytest
 from scipy import integrate, stats
 
 import ztpgini as zg
-from tests.notebooks import CHAPTERS, cells, rerun
+from tests.chapters.notebooks import CHAPTERS, cells, rerun
 
 CROSSING = 2.4035914  # Where samples of five have no bias.
 # Each chapter's lowest and highest values, where its figures are most likely to break.

@@ -17,11 +17,11 @@ from papermill import PapermillExecutionError
 from scipy import stats
 
 import ztpgini as zg
-from tests.notebooks import CHAPTERS, cells, rerun
+from tests.chapters.notebooks import CHAPTERS, cells, rerun
+from ztpbook.site.cells import is_open
 from ztpgini import book
 
 PAPERS_GRID = [0.1, 0.5, 1, 2], [5, 10, 30, 50]
-FOLDED = {"setup", "check", "figure", "prose"}
 
 
 def lesson(chapter):
@@ -80,7 +80,7 @@ def test_the_open_cells_alone_give_the_table_of_algorithm_1(tmp_path, monkeypatc
     with mpl.rc_context():
         for chapter in ("bias", "corrected", "simulation"):
             for cell in lesson(chapter):
-                if not tags(cell) & FOLDED:
+                if is_open(cell):
                     exec(cell.source, space)
     assert list(space["by_hand"].index) == list(product(*PAPERS_GRID))
     for row in zg.exact_performance(*PAPERS_GRID).itertuples():

@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from ztpgini._cli import main
+from ztpbook.cli import main
 
 
 def shell(folder, *words, **variables):

@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from ztpbook.cli import main
+from ztpbook.reading import limits
 from ztpgini import analyze, read_counts
-from ztpgini._cli import main
-from ztpgini._reading import limits
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 LIST = INPUTS / "one_per_line.txt"

@@ -10,13 +10,13 @@ from pathlib import Path
 import pytest
 import yaml
 
+from tests.chapters.notebooks import CHAPTERS, ROOT, cells
 from tests.cli.commands import files_in, keep_pages, refusal, shell
-from tests.notebooks import CHAPTERS, ROOT, cells
-from ztpgini._chapters.notebook import defaults, with_values
-from ztpgini._chapters.source import chapters, read_source
-from ztpgini._chapters.wheel import wheel, wheel_name
-from ztpgini._cli import main
-from ztpgini._cli.folder import quoted
+from ztpbook.cli import main
+from ztpbook.notebooks.folder import quoted
+from ztpbook.notebooks.notebook import defaults, with_values
+from ztpbook.notebooks.source import chapters, read_source
+from ztpbook.notebooks.wheel import wheel, wheel_name
 
 OLDER_WHEEL = "ztpgini-0.0.1-py3-none-any.whl"
 

@@ -6,7 +6,7 @@ from importlib.metadata import version
 import pytest
 
 from tests.cli.commands import refusal, shell
-from ztpgini import _cli
+from ztpbook import cli
 
 # As in a plain install: a module that is None in sys.modules cannot be found or imported.
 PLAIN = """import sys
@@ -23,19 +23,19 @@ def test_help_and_wrong_options_load_nothing_heavy(words, tmp_path):
     run = shell(tmp_path, sys.executable, "-X", "importtime", "-m", "ztpgini", *words.split())
     assert "usage: ztpgini" in run.stdout + run.stderr
     loaded = {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
-    assert "ztpgini._cli" in loaded
+    assert "ztpbook.cli" in loaded
     assert not loaded & {"numpy", "importlib.metadata"}
 
 
 def test_version(capsys):
     with pytest.raises(SystemExit, match="0"):
-        _cli.main(["--version"])
+        cli.main(["--version"])
     assert capsys.readouterr().out == f"ztpgini {version('ztpgini')}\n"
 
 
 def test_running_out_of_memory_is_one_line(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(_cli.analyze, "run", lambda args: bytearray(2**62))
+    monkeypatch.setattr(cli.analyze, "run", lambda args: bytearray(2**62))
     assert "memory ran out" in refusal(capsys, "analyze", "counts.csv").lower()
 
 

@@ -10,9 +10,9 @@ from zipfile import ZipFile
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from tests.notebooks import ROOT
-from ztpgini._cli import main
-from ztpgini._cli._course.layout import Course
+from tests.chapters.notebooks import ROOT
+from ztpbook.cli import main
+from ztpbook.course.layout import Course
 
 STORED_COURSE = ROOT / "tests/release/stored_course"
 ROSTERS = ROOT / "tests/data/class"

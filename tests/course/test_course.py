@@ -11,19 +11,19 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 from nbgrader.validator import Validator
 
-from tests.cli.hand_ins import ROSTERS, own_exercise, sums, tagged_code, write_copy, write_course
-from tests.notebooks import CHAPTERS, ROOT, cells
+from tests.chapters.notebooks import CHAPTERS, ROOT, cells
+from tests.course.hand_ins import ROSTERS, own_exercise, sums, tagged_code, write_copy, write_course
+from ztpbook.course.layout import Course
+from ztpbook.course.roster import Roster, id_column, read_table
+from ztpbook.course.source import as_source
+from ztpbook.course.values import NoStudentId, values_for
+from ztpbook.exercises.keys import KEYS
+from ztpbook.exercises.rules import ranges
+from ztpbook.notebooks.exercises import exercises
+from ztpbook.notebooks.notebook import defaults, limits
+from ztpbook.notebooks.source import chapters
+from ztpbook.notebooks.wheel import wheel
 from ztpgini import book
-from ztpgini._chapters.exercises import exercises
-from ztpgini._chapters.notebook import defaults, limits
-from ztpgini._chapters.source import chapters
-from ztpgini._chapters.wheel import wheel
-from ztpgini._cli._course.layout import Course
-from ztpgini._cli._course.roster import Roster, id_column, read_table
-from ztpgini._cli._course.source import as_source
-from ztpgini._cli._course.values import NoStudentId, values_for
-from ztpgini.book._exercises.keys import KEYS
-from ztpgini.book._exercises.rules import ranges
 
 IDS = ["007", "7", "NA", "a b", "j.doe", "..", "../../up", "/abs", "a\\b", "=1+1", "ann", "Ann"]
 IDS += ["con", "Zoë", "李", "x" * 300, "*", "-rf", "dot."]
@@ -277,7 +277,7 @@ def test_a_copy_that_is_not_used_is_pointed_out(tmp_path, monkeypatch, capsys):
 
 def test_secrets_in_the_packages_own_book_are_not_handed_out(tmp_path, monkeypatch, capsys):
     edited = {"sums": {"cells": sums()}}
-    monkeypatch.setattr("ztpgini._cli._course.writing.chapters", lambda: edited)
+    monkeypatch.setattr("ztpbook.course.writing.chapters", lambda: edited)
     assert write(tmp_path, "id\na\n", "--chapters", "bias") == 1
     assert "students get the package" in capsys.readouterr().err
 
@@ -318,6 +318,6 @@ def test_a_path_that_nbgrader_would_read_as_a_pattern_is_refused(tmp_path, capsy
 
 
 def test_the_missing_extra_is_named(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("ztpgini._extras.find_spec", lambda name: None)
+    monkeypatch.setattr("ztpbook.cli.extras.find_spec", lambda name: None)
     assert write(tmp_path, "id\nz\n") == 1
     assert "[course] extra" in capsys.readouterr().err

@@ -14,7 +14,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 
 from tests.cli.commands import files_in, shell
-from tests.cli.hand_ins import (
+from tests.course.hand_ins import (
     add,
     filled_in,
     grades,
@@ -28,8 +28,8 @@ from tests.cli.hand_ins import (
     write_copy,
     write_course,
 )
-from ztpgini._cli import main
-from ztpgini._cli._course.layout import Course
+from ztpbook.cli import main
+from ztpbook.course.layout import Course
 
 TWICE, SQUARED = "answer = 2 * n", "answer = n * n"
 LOOP = "goal = 2 * n\nfor n in range(1000):\n    if n == goal:\n        break\nanswer = n"

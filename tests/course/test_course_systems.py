@@ -9,8 +9,9 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 from openpyxl import load_workbook
 
+from tests.chapters.notebooks import ROOT
 from tests.cli.commands import shell
-from tests.cli.hand_ins import (
+from tests.course.hand_ins import (
     ENOUGH,
     ROSTERS,
     filled_in,
@@ -27,13 +28,12 @@ from tests.cli.hand_ins import (
     write_course,
     zipped,
 )
-from tests.notebooks import ROOT
-from ztpgini._cli import main
-from ztpgini._cli._course.grades import Standing
-from ztpgini._cli._course.handins import HandIn
-from ztpgini._cli._course.layout import Course
-from ztpgini._cli._course.roster import Roster, column_with, id_column, read_table
-from ztpgini._cli._course.upload import upload_table
+from ztpbook.cli import main
+from ztpbook.course.grades import Standing
+from ztpbook.course.handins import HandIn
+from ztpbook.course.layout import Course
+from ztpbook.course.roster import Roster, column_with, id_column, read_table
+from ztpbook.course.upload import upload_table
 
 GUIDE = (ROOT / "chapters/instructors.md").read_text("utf-8")
 ONE, TWO = "Student One_657701_assignsubmission_file", "Student Twö_657702_assignsubmission_file_"

@@ -7,8 +7,9 @@ from contextlib import ExitStack
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
+from tests.chapters.notebooks import CHAPTERS
 from tests.cli.commands import refusal
-from tests.cli.hand_ins import (
+from tests.course.hand_ins import (
     ANN,
     ROSTERS,
     STORED_COURSE,
@@ -18,11 +19,10 @@ from tests.cli.hand_ins import (
     worked,
     zipped,
 )
-from tests.notebooks import CHAPTERS
-from ztpgini._cli._course import submitted
-from ztpgini._cli._course.handins import collect
-from ztpgini._cli._course.layout import Course
-from ztpgini._cli._course.roster import Roster, id_column, read_table, roster_of
+from ztpbook.course import submitted
+from ztpbook.course.handins import collect
+from ztpbook.course.layout import Course
+from ztpbook.course.roster import Roster, id_column, read_table, roster_of
 
 BIAS = worked(ANN, "bias", e1_answer="answer = 79")
 OTHER = worked(ANN, "bias", e1_answer="answer = 80")

@@ -9,11 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from tests.cli.hand_ins import STORED_COURSE, add, named, without, worked
-from ztpgini._cli._course.cells import name_of, parts, read_cells, work_in
-from ztpgini._cli._course.judging import doubts_in
-from ztpgini._cli._course.layout import Course
-from ztpgini._cli._course.recovery import restored
+from tests.course.hand_ins import STORED_COURSE, add, named, without, worked
+from ztpbook.course.cells import name_of, parts, read_cells, work_in
+from ztpbook.course.judging import doubts_in
+from ztpbook.course.layout import Course
+from ztpbook.course.recovery import restored
 
 GIVEN = Course(STORED_COURSE).given("007", "bias")
 ANSWERS = {"e1_answer": "answer = 79", "e2_answer": "answer = 2.285", "e3": "A proof."}

@@ -15,12 +15,12 @@ import pytest
 from scipy import stats
 
 import ztpgini as zg
-from tests.notebooks import CHAPTERS, cells
+from tests.chapters.notebooks import CHAPTERS, cells
+from ztpbook.exercises.keys import KEYS
+from ztpbook.exercises.marking import require
+from ztpbook.notebooks.exercises import UNANSWERED, exercises, for_students, tagged, text
+from ztpbook.notebooks.notebook import limits, with_values
 from ztpgini import book
-from ztpgini._chapters.exercises import UNANSWERED, exercises, for_students, tagged, text
-from ztpgini._chapters.notebook import limits, with_values
-from ztpgini.book._exercises.keys import KEYS
-from ztpgini.book._exercises.marking import require
 
 from .mistakes import MISTAKES
 
@@ -148,6 +148,7 @@ READY_MADE = [
     ("jackknife", partial(zg.gini, method="jackknife")),
     ("two-extra", lambda n: zg.gini([3] + [1] * (n - 1), "unbiased")),
     ("geometric-gini", lambda p: zg.general.population_gini(stats.geom(p))),
+    ("law-of-total", KEYS["law-of-total"].expected),  # Only `ztpbook` returns this one.
 ]
 
 

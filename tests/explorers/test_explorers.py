@@ -17,6 +17,8 @@ from matplotlib.image import imread
 from traitlets import TraitError
 
 import ztpgini as zg
+from ztpbook.explorers.page import standalone_html
+from ztpbook.explorers.scene import pick
 from ztpgini._style import STYLE
 from ztpgini.book import (
     BiasExplorer,
@@ -25,8 +27,6 @@ from ztpgini.book import (
     PopulationExplorer,
     StudyExplorer,
 )
-from ztpgini.book._explorers._page import standalone_html
-from ztpgini.book._explorers._scene import pick
 
 METHODS = ["standard", "corrected", "plugin", "unbiased"]
 SMALL = {"lams": [0.5, 2], "sizes": [5, 30]}

@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 from tests.cli.commands import files_in, refusal
-from ztpgini._cli import main
-from ztpgini._cli.folder import write_folder
+from ztpbook.cli import main
+from ztpbook.notebooks.folder import write_folder
 
 PLACES = ["new", "new/inner", "empty", "."]
 # Runs a command, and sends it a signal as it opens its fifth file for writing.

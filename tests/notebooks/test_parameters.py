@@ -13,12 +13,12 @@ from hypothesis import strategies as st
 from jupyter_client.manager import start_new_kernel
 from papermill.translators import PythonTranslator
 
-from tests.notebooks import CHAPTERS, ROOT, cells
+from tests.chapters.notebooks import CHAPTERS, ROOT, cells
+from ztpbook.notebooks.notebook import checked, defaults, limits, with_values
+from ztpbook.notebooks.source import chapters
+from ztpbook.notebooks.values import WITHOUT_LIMITS
+from ztpbook.page.parameters import validated
 from ztpgini import book
-from ztpgini._chapters.notebook import checked, defaults, limits, with_values
-from ztpgini._chapters.source import chapters
-from ztpgini._chapters.values import WITHOUT_LIMITS
-from ztpgini.book._page.parameters import validated
 
 NOTEBOOKS = chapters()
 WITH_PARAMETERS = [name for name, notebook in NOTEBOOKS.items() if defaults(notebook)]
@@ -191,7 +191,7 @@ def test_the_manual_gives_the_enforced_limits(chapter):
 
 @pytest.mark.parametrize("chapter", WITH_PARAMETERS)
 def test_a_chapter_is_the_one_source_of_its_limits(chapter, monkeypatch):
-    monkeypatch.setattr("ztpgini._chapters.notebook.IMPLIED_LIMITS", {})
+    monkeypatch.setattr("ztpbook.notebooks.notebook.IMPLIED_LIMITS", {})
     notebook = NOTEBOOKS[chapter]
     assert set(limits(notebook)) == set(defaults(notebook)) - set(WITHOUT_LIMITS)
 

@@ -9,8 +9,8 @@ import pytest
 from matplotlib.backends.backend_pdf import PdfPages
 
 import ztpgini as zg
+from ztpbook.page import display
 from ztpgini import book
-from ztpgini.book._page import display
 
 
 @pytest.mark.parametrize("other", [1.00001, -1, np.inf])

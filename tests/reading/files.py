@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ztpgini._reading import read_counts
+from ztpbook.reading import read_counts
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 TRUE = {1: 6, 2: 3, 3: 1, 4: 1}  # the counts in most of the files in shapes/ and doubts/

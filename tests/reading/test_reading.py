@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ztpgini._reading import limits, read_counts
+from ztpbook.reading import limits, read_counts
 
 from .files import read
 

@@ -11,7 +11,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from ztpgini._reading import limits, read_counts
+from ztpbook.reading import limits, read_counts
 
 from .files import INPUTS
 

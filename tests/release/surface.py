@@ -5,8 +5,8 @@ import dataclasses
 import inspect
 
 import ztpgini as zg
+from ztpbook.cli import _parser
 from ztpgini import book
-from ztpgini._cli import _parser
 
 
 def arguments(function):
@@ -19,7 +19,7 @@ def arguments(function):
 def describe(thing):
     if not inspect.isclass(thing):
         return {"arguments": arguments(thing)} if inspect.isfunction(thing) else {}
-    own = [base for base in thing.__mro__ if base.__module__.startswith("ztpgini")]
+    own = [base for base in thing.__mro__ if base.__module__.startswith(("ztpgini", "ztpbook"))]
     names = {name for base in own for name in vars(base)}
     if dataclasses.is_dataclass(thing):
         names |= {field.name for field in dataclasses.fields(thing)}

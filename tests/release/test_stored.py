@@ -12,10 +12,10 @@ import papermill
 import pytest
 
 import ztpgini as zg
+from tests.chapters.notebooks import cells
 from tests.cli.commands import keep_pages
-from tests.notebooks import cells
+from ztpbook.cli import main
 from ztpgini import book
-from ztpgini._cli import main
 
 FIRST = Path(__file__).with_name("stored")
 SECOND = Path(__file__).with_name("stored_2")

@@ -1,7 +1,8 @@
 """Half-marked courses of formats 2 to 4 work with `ztpgini mark`, and with nbgrader alone.
 
 Each is as its release wrote it, less its feedback, its outputs of over 3 kB, and most of its
-hand-outs. In 2 and 3, s.104 has handed in nothing, and ann@uni.example's folder is named for her id.
+hand-outs. In 2 and 3, s.104 has handed in nothing, and ann@uni.example's folder is named for her
+id.
 
 In `stored_course/`, 007 has two marks by hand, and s.103 typed a proof under the untouched stub.
 
@@ -19,7 +20,7 @@ import nbformat
 import pytest
 
 from tests.cli.commands import files_in, shell
-from tests.cli.hand_ins import (
+from tests.course.hand_ins import (
     ANN,
     ENOUGH,
     STORED_COURSE,
@@ -36,13 +37,13 @@ from tests.cli.hand_ins import (
     worked,
     zipped,
 )
-from ztpgini._chapters.exercises import text
-from ztpgini._cli import main
-from ztpgini._cli._course import gradebook
-from ztpgini._cli._course.grades import standing
-from ztpgini._cli._course.handins import collect
-from ztpgini._cli._course.layout import Course
-from ztpgini._cli._course.roster import roster_of
+from ztpbook.cli import main
+from ztpbook.course import gradebook
+from ztpbook.course.grades import standing
+from ztpbook.course.handins import collect
+from ztpbook.course.layout import Course
+from ztpbook.course.roster import roster_of
+from ztpbook.notebooks.exercises import text
 
 THIRD = STORED_COURSE.with_name("stored_course_3")
 FOURTH = STORED_COURSE.with_name("stored_course_4")

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import ztpgini as zg
-from tests.notebooks import CHAPTERS, cells
+from tests.chapters.notebooks import CHAPTERS, cells
 from ztpgini import book
 
 from . import surface

@@ -12,8 +12,8 @@ import nbformat
 import pytest
 
 from tests.cli.commands import files_in, refusal
-from ztpgini._chapters import source
-from ztpgini._cli import main
+from ztpbook.cli import main
+from ztpbook.notebooks import source
 
 
 @pytest.fixture(autouse=True)

@@ -8,12 +8,12 @@ from pathlib import Path
 import nbformat
 import pytest
 
+from tests.chapters.notebooks import ROOT
 from tests.cli.commands import files_in, refusal
-from tests.notebooks import ROOT
-from ztpgini._chapters.notebook import checked, defaults, with_values
-from ztpgini._cli import main
-from ztpgini.book._rerun import workplace
-from ztpgini.book._rerun.edited import read_notebook
+from ztpbook.cli import main
+from ztpbook.notebooks.notebook import checked, defaults, with_values
+from ztpbook.rerun import workplace
+from ztpbook.rerun.edited import read_notebook
 
 SVG = b'<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><title>%d</title></svg>'
 VALUES = """%matplotlib inline

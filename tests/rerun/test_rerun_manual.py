@@ -12,9 +12,9 @@ import pandas as pd
 import pytest
 
 import ztpgini as zg
+from tests.chapters.notebooks import ROOT, cells
 from tests.cli.commands import keep_pages, shell
-from tests.notebooks import ROOT, cells
-from ztpgini._cli import main
+from ztpbook.cli import main
 
 BLOCKS = re.findall(r"(?s)```(\w*)\n(.*?)```", (ROOT / "chapters/rerun.md").read_text("utf-8"))
 SET_UP, *RECIPES = [code for language, code in BLOCKS if language == "bash"]

@@ -8,8 +8,8 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
+from ..notebooks.signals import handling_signals
 from . import analyze, book, course, mark, rerun
-from .signals import handling_signals
 
 _COMMANDS = {"analyze": analyze, "book": book, "rerun": rerun, "course": course, "mark": mark}
 _INTERRUPTED = 130  # The status that shells give a command that Ctrl-C has stopped.
@@ -19,7 +19,7 @@ class _Version(argparse.Action):
     """Looks the version up only when it is asked for, which is slower than the rest of --help."""
 
     def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:
-        from .. import __version__
+        from ztpgini import __version__
 
         print(f"ztpgini {__version__}")
         parser.exit()

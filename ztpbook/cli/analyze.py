@@ -6,7 +6,7 @@ import sys
 from io import BytesIO
 from pathlib import Path
 
-from .folder import write_file
+from ..notebooks.folder import write_file
 
 ABOUT = "estimate the Gini coefficient of the counts in a file, and test the ZTP model"
 _PLOT_TYPES = (".png", ".svg", ".pdf")
@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from .. import analyze, read_counts
+    from ztpgini import analyze, read_counts
 
     if args.plot and args.plot.suffix.lower() not in _PLOT_TYPES:
         raise ValueError(f"--plot must end in {', '.join(_PLOT_TYPES)}; got {str(args.plot)!r}.")

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from itertools import chain
 from pathlib import Path
 
-from .._wording import listing
+from ztpgini._wording import listing
+
+from ..notebooks.folder import quoted, require_empty, write_folder
 from . import settings
-from .folder import quoted, require_empty, write_folder
 
 ABOUT = "write a copy of the book's notebooks, ready to run and build"
 
@@ -21,8 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _changed(texts: Mapping[str, str]) -> dict[str, bytes]:
     """The chapters that take any of the values, by name. Every refusal is reported at once."""
-    from .._chapters.notebook import RefusedValue, defaults, refuse_unknown
-    from .._chapters.source import chapters, notebook_bytes
+    from ..notebooks.notebook import RefusedValue, defaults, refuse_unknown
+    from ..notebooks.source import chapters, notebook_bytes
 
     notebooks = chapters()
     parameters = {chapter: defaults(notebook) for chapter, notebook in notebooks.items()}
@@ -49,8 +50,8 @@ def _the_chapters(names: list[str]) -> str:
 
 
 def run(args: argparse.Namespace) -> None:
-    from .._chapters.editions import student_edition
-    from .._chapters.source import book_files
+    from ..notebooks.editions import student_edition
+    from ..notebooks.source import book_files
 
     texts = settings.given(args)
     require_empty(args.dir)

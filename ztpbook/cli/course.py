@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
-from .._extras import require_extra
-from .folder import quoted, require_empty, write_folder
+from ..notebooks.folder import quoted, require_empty, write_folder
+from .extras import require_extra
 
 ABOUT = "write an nbgrader course, with one hand-out that gives each student their own parameters"
 
@@ -43,22 +43,23 @@ def require_plain_path(folder: Path) -> None:
 
 
 def _which_book(copy: Path | None) -> str:
-    from .._chapters.source import PACKAGE
+    from ..notebooks.source import ROOT
 
     if copy:
         return f"The chapters are from your copy of the book, {quoted(copy.resolve())}."
     places = (Path.cwd(), *Path.cwd().parents)
-    around = [each for each in places if (each / "_toc.yml").is_file() and each != PACKAGE.parent]
+    around = [each for each in places if (each / "_toc.yml").is_file() and each != ROOT]
     hint = f" To use the copy that you are in, add --from {quoted(around[0])}" if around else ""
     return f"The chapters are from the package's own book.{hint}"
 
 
 def run(args: argparse.Namespace) -> None:
     require_extra("course", "ztpgini course")
-    from .._wording import listing, plural, quote
-    from ._course.layout import HANDOUT
-    from ._course.roster import Roster, id_column, read_table
-    from ._course.writing import chosen, course_files, read_book
+    from ztpgini._wording import listing, plural, quote
+
+    from ..course.layout import HANDOUT
+    from ..course.roster import Roster, id_column, read_table
+    from ..course.writing import chosen, course_files, read_book
 
     require_empty(args.dir)
     require_plain_path(args.dir)

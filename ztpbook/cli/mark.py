@@ -4,8 +4,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from .._extras import require_extra
 from .course import require_plain_path
+from .extras import require_extra
 
 ABOUT = "mark the work in a course's submitted/ folder, and write the grades, feedback and upload"
 
@@ -20,8 +20,8 @@ def run(args: argparse.Namespace) -> None:
     require_extra("course", "ztpgini mark")
     from sqlalchemy.exc import DatabaseError
 
-    from ._course.layout import GRADEBOOK, SETTINGS, STUDENTS, Course
-    from ._course.marking import mark
+    from ..course.layout import GRADEBOOK, SETTINGS, STUDENTS, Course
+    from ..course.marking import mark
 
     for name in (STUDENTS, SETTINGS, GRADEBOOK):
         if not (args.dir / name).exists():

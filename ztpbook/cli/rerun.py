@@ -5,9 +5,9 @@ import os
 from pathlib import Path
 from typing import Any
 
-from .._extras import require_extra
+from ..notebooks.folder import in_temporary_space, require_empty, write_folder
 from . import settings
-from .folder import in_temporary_space, require_empty, write_folder
+from .extras import require_extra
 
 ABOUT = "run one chapter with new values, and save it as a web page, with its figures"
 
@@ -23,8 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _notebook(chapter: str) -> dict[str, Any]:
-    from .._chapters.notebook import did_you_mean
-    from .._chapters.source import chapters
+    from ..notebooks.notebook import did_you_mean
+    from ..notebooks.source import chapters
 
     if chapter not in (notebooks := chapters()):
         guess = did_you_mean(Path(chapter).stem, notebooks)
@@ -52,21 +52,21 @@ def _inside(text: str, out: Path, chapter: str) -> str:
 
 
 def _edited(path: Path) -> dict[str, Any]:
-    from .._chapters.notebook import did_you_mean
-    from .._chapters.source import chapters
+    from ..notebooks.notebook import did_you_mean
+    from ..notebooks.source import chapters
 
     if not path.is_file():
         guess = did_you_mean(path.stem, chapters())
         raise ValueError(f"There is no file {str(path)!r}.{guess}")
     require_extra("book", "rerun")
 
-    from ..book._rerun.edited import read_notebook
+    from ..rerun.edited import read_notebook
 
     return read_notebook(path)
 
 
 def run(args: argparse.Namespace) -> None:
-    from .._chapters.notebook import defaults
+    from ..notebooks.notebook import defaults
 
     is_a_file = args.chapter.lower().endswith(".ipynb")
     path = Path(args.chapter) if is_a_file else None
@@ -78,10 +78,10 @@ def run(args: argparse.Namespace) -> None:
     notebook = settings.applied(chapter, notebook, texts)
     require_extra("book", "rerun")
 
-    from ..book._rerun.page import page_builder
+    from ..rerun.page import page_builder
 
     with in_temporary_space(), page_builder(edited=is_a_file) as page_of:
-        from ..book._rerun.execution import execute  # It loads while the builder does.
+        from ..rerun.execution import execute  # It loads while the builder does.
 
         written, images = execute(chapter, notebook, path)
         page = page_of(written, images)

@@ -32,8 +32,8 @@ def given(args: argparse.Namespace) -> dict[str, str]:
 
 def applied(chapter: str, notebook: dict[str, Any], texts: Mapping[str, str]) -> dict[str, Any]:
     """The notebook with these values in its parameter cell, once they have passed every check."""
-    from .._chapters.notebook import RefusedValue, checked, defaults, with_values
-    from .._chapters.values import READING_OPTIONS
+    from ..notebooks.notebook import RefusedValue, checked, defaults, with_values
+    from ..notebooks.values import READING_OPTIONS
 
     values = checked(chapter, notebook, texts)
     every = defaults(notebook) | values
@@ -48,8 +48,9 @@ def applied(chapter: str, notebook: dict[str, Any], texts: Mapping[str, str]) ->
 
 def _readable(chapter: str, file: str, options: Mapping[str, Any]) -> str:
     """The file's full path, since a chapter runs in another folder than the command."""
-    from .. import read_counts
-    from .._chapters.notebook import RefusedValue
+    from ztpgini import read_counts
+
+    from ..notebooks.notebook import RefusedValue
 
     path = Path(os.path.expanduser(file)).absolute()
     if not path.is_file():

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping
 
 from nbgrader.preprocessors import ClearHiddenTests, ClearMarkScheme, ClearSolutions
 
-from ..._chapters.notebook import Notebook
-from ..._chapters.wheel import zipped
-from ..._wording import listing
+from ztpgini._wording import listing
+
+from ..notebooks.notebook import Notebook
+from ..notebooks.wheel import zipped
 from .cells import is_answer, name_of, plain, role
 from .handouts import handout, homework
 from .layout import ASSIGNMENT, HANDOUT, Course, replace_file

@@ -16,9 +16,9 @@ from urllib.parse import unquote
 from nbformat import from_dict
 from nbgrader.utils import determine_grade
 
-from ..._chapters.exercises import Cell, tagged, text
-from ..._chapters.notebook import Notebook
-from ...book._exercises.rules import RIGHT
+from ..exercises.rules import RIGHT
+from ..notebooks.exercises import Cell, tagged, text
+from ..notebooks.notebook import Notebook
 
 STUDENT_ID = "student-id"  # The tag of the cell that a student types it in.
 TYPES_AN_ID = re.compile(r"(?m)^student_id *(?:: *str *)?= *(.*)$")

@@ -19,8 +19,8 @@ from nbgrader.api import Gradebook
 from nbgrader.converters import GenerateFeedback
 from nbgrader.coursedir import CourseDirectory
 
-from ..._chapters.exercises import Cell, tagged, text
-from ..._chapters.notebook import Notebook
+from ..notebooks.exercises import Cell, tagged, text
+from ..notebooks.notebook import Notebook
 from .cells import STUDENT_ID, is_code, is_test, name_of, plain, unlinked
 from .grades import Standing
 from .layout import ASSIGNMENT, Course, replace_file

@@ -11,8 +11,8 @@ from nbgrader.api import Grade, SubmittedNotebook
 from nbgrader.preprocessors import AssignLatePenalties
 from nbgrader.utils import parse_utc
 
-from ..._chapters.notebook import Notebook
-from ..._chapters.source import notebook_bytes
+from ..notebooks.notebook import Notebook
+from ..notebooks.source import notebook_bytes
 from .cells import Part, is_answer, is_named_in, name_of, parts, score, work_in
 from .handins import TIMESTAMP, Version
 from .judging import Judged, loose_cells

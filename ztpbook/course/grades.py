@@ -11,8 +11,9 @@ from typing import Any
 from nbgrader.api import Gradebook, MissingEntry, SubmittedNotebook
 from openpyxl import Workbook
 
-from ..._chapters.notebook import Notebook
-from ..._wording import listing
+from ztpgini._wording import listing
+
+from ..notebooks.notebook import Notebook
 from .cells import errors, is_code, is_setup, is_test, name_of, plain, role, score, work_in
 from .gradebook import DOUBTS, has_same_files, students_work
 from .handins import HandIn, Version

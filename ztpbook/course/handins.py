@@ -9,10 +9,11 @@ from functools import cache, partial
 from hashlib import sha256
 from pathlib import PurePosixPath
 
-from ..._chapters.exercises import Cell, tagged, text
-from ..._chapters.notebook import Notebook
-from ..._chapters.source import book_files
-from ..._wording import listing
+from ztpgini._wording import listing
+
+from ..notebooks.exercises import Cell, tagged, text
+from ..notebooks.notebook import Notebook
+from ..notebooks.source import book_files
 from .cells import (
     TYPES_AN_ID,
     is_code,

@@ -7,12 +7,13 @@ from pathlib import PurePosixPath
 from urllib.parse import quote as quote_url
 from zipfile import BadZipFile, ZipFile
 
-from ..._chapters.exercises import Cell, for_students, text
-from ..._chapters.notebook import Notebook
-from ..._chapters.source import notebook_bytes
-from ..._chapters.wheel import wheel
-from ..._wording import listing, quote
-from ..folder import write_folder
+from ztpgini._wording import listing, quote
+
+from ..notebooks.exercises import Cell, for_students, text
+from ..notebooks.folder import write_folder
+from ..notebooks.notebook import Notebook
+from ..notebooks.source import notebook_bytes
+from ..notebooks.wheel import wheel
 from .cells import LINK_WORDS, is_answer, is_code, is_named_in
 from .layout import ASSIGNMENT, HANDOUT, ROSTER, STUDENTS, Course, replace_file
 from .roster import Roster, new_folders

@@ -10,8 +10,8 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ..._chapters.exercises import Cell
-from ..._chapters.notebook import Notebook
+from ..notebooks.exercises import Cell
+from ..notebooks.notebook import Notebook
 from .cells import (
     Part,
     errors,

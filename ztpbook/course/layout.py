@@ -16,10 +16,10 @@ from nbgrader.utils import compute_checksum
 from sqlalchemy import URL
 from traitlets.config import Config, PyFileConfigLoader
 
-from ..._chapters.exercises import Cell, tagged, text
-from ..._chapters.notebook import Notebook, assignments, defaults, with_values
-from ...book._exercises.keys import KEYS
-from ..folder import write_file
+from ..exercises.keys import KEYS
+from ..notebooks.exercises import Cell, tagged, text
+from ..notebooks.folder import write_file
+from ..notebooks.notebook import Notebook, assignments, defaults, with_values
 from .cells import STUDENT_ID, TYPES_AN_ID, is_test, name_of, role, variables
 from .values import values_for
 

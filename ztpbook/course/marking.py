@@ -10,7 +10,8 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from ..._wording import listing, plural, quote
+from ztpgini._wording import listing, plural, quote
+
 from .agreement import reissue, require_agreement
 from .feedback import Feedback, is_final, outdated
 from .gradebook import record

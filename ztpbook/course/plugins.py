@@ -1,4 +1,4 @@
-"""What nbgrader loads to mark a course. Each course's settings name these classes, so they stay."""
+"""What nbgrader loads to mark a course. Each course's settings name these classes."""
 
 import json
 from pathlib import Path
@@ -9,7 +9,8 @@ from nbgrader.api import Gradebook
 from nbgrader.plugins import ExportPlugin
 from nbgrader.preprocessors import NbGraderPreprocessor
 
-from ..._wording import quote
+from ztpgini._wording import quote
+
 from .cells import read_cells
 from .grades import GRADES, as_csv, as_workbook, grade_rows, standing
 from .handins import chapters_in, collect, typed_ids

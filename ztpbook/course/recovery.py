@@ -7,8 +7,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from ..._chapters.exercises import Cell, tagged, text
-from ..._chapters.notebook import Notebook
+from ..notebooks.exercises import Cell, tagged, text
+from ..notebooks.notebook import Notebook
 from .cells import (
     NOT_RUN_IN_MARKING,
     TYPES_AN_ID,

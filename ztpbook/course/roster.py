@@ -9,7 +9,8 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from hashlib import sha256
 
-from ..._wording import listing, quote
+from ztpgini._wording import listing, quote
+
 from .layout import ROSTER, Course
 from .values import loosely
 

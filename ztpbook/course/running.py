@@ -19,9 +19,10 @@ from nbformat import from_dict, v4
 from nbgrader.preprocessors import Execute, IgnorePattern
 from traitlets.config import Config
 
-from ..._chapters.exercises import Cell, text
-from ..._wording import quote
-from ...book._rerun.kernel import OwnKernel
+from ztpgini._wording import quote
+
+from ..notebooks.exercises import Cell, text
+from ..notebooks.kernel import OwnKernel
 from .cells import errors, is_code, is_setup
 
 KERNEL_DIED = "KernelDied"

@@ -12,11 +12,12 @@ import nbformat
 from nbgrader.preprocessors import CheckCellMetadata, ClearHiddenTests, ClearSolutions
 from traitlets.config import Config
 
-from ..._chapters.exercises import CHECK, Cell, tagged, text
-from ..._chapters.notebook import Notebook, defaults, limits, with_values
-from ..._wording import listing, plural, quote
-from ...book._exercises.keys import KEYS
-from ...book._exercises.precision import Range
+from ztpgini._wording import listing, plural, quote
+
+from ..exercises.keys import KEYS
+from ..exercises.precision import Range
+from ..notebooks.exercises import CHECK, Cell, tagged, text
+from ..notebooks.notebook import Notebook, defaults, limits, with_values
 from .cells import STUDENT_ID, is_code, is_graded, is_setup, name_of, role
 from .layout import VALUES
 

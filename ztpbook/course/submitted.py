@@ -12,7 +12,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path, PurePosixPath
 
-from ..._wording import quote
+from ztpgini._wording import quote
+
 from .roster import Roster
 from .values import loosely
 

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
-from ..._chapters.wheel import zipped
-from ..._wording import quote
+from ztpgini._wording import quote
+
+from ..notebooks.wheel import zipped
 from .grades import Standing, as_csv
 from .layout import Course
 from .roster import Roster, Row

@@ -9,9 +9,9 @@ from collections.abc import Mapping, Sequence
 from hashlib import sha256
 from typing import Any
 
-from ...book._exercises.keys import KEYS, Key
-from ...book._exercises.precision import Range
-from ...book._exercises.rules import as_equations, ranges
+from ..exercises.keys import KEYS, Key
+from ..exercises.precision import Range
+from ..exercises.rules import as_equations, ranges
 
 _DECIMALS = 3
 _ATTEMPTS = 1000

@@ -16,12 +16,13 @@ import yaml
 from nbgrader.converters import GenerateAssignment, NbGraderException
 from nbgrader.coursedir import CourseDirectory
 
-from ..._chapters.exercises import UNANSWERED, text
-from ..._chapters.notebook import Notebook, defaults, did_you_mean
-from ..._chapters.source import book_files, chapters, notebook_bytes, read_source
-from ..._chapters.wheel import zipped
-from ..._wording import listing, quote
-from ..folder import in_temporary_space, write_folder
+from ztpgini._wording import listing, quote
+
+from ..notebooks.exercises import UNANSWERED, text
+from ..notebooks.folder import in_temporary_space, write_folder
+from ..notebooks.notebook import Notebook, defaults, did_you_mean
+from ..notebooks.source import book_files, chapters, notebook_bytes, read_source
+from ..notebooks.wheel import zipped
 from .cells import errors, is_answer, is_code, is_test, name_of, role, score
 from .handouts import Pages, enrol, homework, named_files
 from .layout import (

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, stats
 
-from ... import datasets, derivation, general
-from ..._estimation.difference import gini_difference
-from ..._estimation.estimators import fit_lambda, gini
-from ..._estimation.model_free import model_free_ends
-from ..._estimation.sample import tabulate
-from ..._model.lorenz import corners
-from ..._model.population import gini_bias, population_gini
-from ..._studies.exact import exact_performance
-from ..._studies.simulation import simulate
+from ztpgini import datasets, derivation, general
+from ztpgini._estimation.difference import gini_difference
+from ztpgini._estimation.estimators import fit_lambda, gini
+from ztpgini._estimation.model_free import model_free_ends
+from ztpgini._estimation.sample import tabulate
+from ztpgini._model.lorenz import corners
+from ztpgini._model.population import gini_bias, population_gini
+from ztpgini._studies.exact import exact_performance
+from ztpgini._studies.simulation import simulate
 
 
 def top_share(*, smallest: int = 0, share: float = 0.1) -> float:

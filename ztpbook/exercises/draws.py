@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..._checks import Floats
-from ..._estimation.estimators import gini
-from ..._model.distribution import ztpoisson
+from ztpgini._checks import Floats
+from ztpgini._estimation.estimators import gini
+from ztpgini._model.distribution import ztpoisson
 
 
 @dataclass

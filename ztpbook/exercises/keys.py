@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from ... import derivation, general
-from ..._estimation.estimators import fit_lambda, gini
-from ..._model.distribution import ztpoisson
-from ..._model.population import gini_bias, population_gini
-from ..._model.total import total_cdf, unbiased_estimate
+from ztpgini import derivation, general
+from ztpgini._estimation.estimators import fit_lambda, gini
+from ztpgini._model.distribution import ztpoisson
+from ztpgini._model.population import gini_bias, population_gini
+from ztpgini._model.total import total_cdf, unbiased_estimate
+
 from . import answers, draws
 from .precision import Precision, digits, nearest_whole, simulated
 

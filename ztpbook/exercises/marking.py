@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._checks import choice, reals
-from .._page.parameters import validated
+from ztpgini._checks import choice, reals
+
+from ..page.parameters import validated
 from .effort import SIZE, visits_every_pair
 from .keys import KEYS, Key
 from .rules import as_equations, heading, rules

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._wording import plural
+from ztpgini._wording import plural
+
 from .keys import Key
 from .precision import Range, near_misses, roundings
 

@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._model import law
+from ztpgini._model import law
+
 from .keys import Key
 
 # Calls and returns to watch. A function that makes more is doing work of its own, and watching
@@ -19,6 +20,7 @@ from .keys import Key
 _BUDGET = 500_000
 # Its results may never reach the caller: `ztpoisson.mean` works out the variance too.
 _BY_PRODUCTS = law.__name__
+_OURS = ("ztpgini.", "ztpbook.")
 
 
 class _Spent(BaseException):
@@ -34,7 +36,7 @@ def _is_one_float(value: Any) -> bool:
 def _is_the_packages(frame: FrameType) -> bool:
     """Its own code, or a method that one of its objects inherits, such as `ztpoisson.var`."""
     modules = frame.f_globals.get("__name__"), type(frame.f_locals.get("self")).__module__
-    return any(str(name).startswith("ztpgini.") and name != _BY_PRODUCTS for name in modules)
+    return any(str(name).startswith(_OURS) and name != _BY_PRODUCTS for name in modules)
 
 
 def _package_results(function: Callable[..., Any], case: tuple[Any, ...]) -> list[float]:

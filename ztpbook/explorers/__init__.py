@@ -1,13 +1,13 @@
 """The explorers: ipywidgets in Jupyter, and still live on a page with no kernel.
 
-For the three in `_sliders`, Python computes a scene, which holds every number for every position.
+For the three in `sliders`, Python computes a scene, which holds every number for every position.
 The study and the reader's counts cannot be listed ahead, so `web/twin.js` computes them in the
-page. `web/chart.js` draws all five as SVG, and `_still` as a picture for viewers without scripts.
+page. `web/chart.js` draws all five as SVG, and `still` as a picture for viewers without scripts.
 """
 
-from ._counts import CountsExplorer
-from ._sliders import BiasExplorer, EstimatorExplorer, PopulationExplorer
-from ._study import StudyExplorer
+from .counts import CountsExplorer
+from .sliders import BiasExplorer, EstimatorExplorer, PopulationExplorer
+from .study import StudyExplorer
 
 __all__ = [
     "BiasExplorer",

@@ -6,8 +6,9 @@ from typing import Any, Literal
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from ..._checks import Floats
-from ._scene import Part, texts
+from ztpgini._checks import Floats
+
+from .scene import Part, texts
 
 # An axis reaches this many times as high as its highest point.
 _HEADROOM = 1.08

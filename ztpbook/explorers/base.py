@@ -11,8 +11,9 @@ import traitlets
 from anywidget import AnyWidget
 from matplotlib.figure import Figure
 
-from ..._style import STYLE
-from ._page import script, standalone_html, stylesheet
+from ztpgini._style import STYLE
+
+from .page import script, standalone_html, stylesheet
 
 
 class _Refused(traitlets.TraitError, ValueError):

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._checks import Floats
-from ..._model.population import expected_gini, gini_bias, population_gini
-from ..._style import BLUE, ORANGE
-from ._axes import axis, curve_points, gini_axis, slider_axis
-from ._scene import INK, Part, by, coordinates, mark, outline, panel, readout, scene, texts
+from ztpgini._checks import Floats
+from ztpgini._model.population import expected_gini, gini_bias, population_gini
+from ztpgini._style import BLUE, ORANGE
+
+from .axes import axis, curve_points, gini_axis, slider_axis
+from .scene import INK, Part, by, coordinates, mark, outline, panel, readout, scene, texts
 
 _PERCENT_TICKS = (-30, -10, -3, -1, 0, 1, 3, 10, 30)
 # The axis of the relative bias reaches this many times as far as the curves, or as ±1%.

@@ -7,18 +7,19 @@ import numpy as np
 import traitlets
 from matplotlib.figure import Figure
 
-from ... import datasets
-from ..._analysis import advice
-from ..._analysis.analysis import analyze
-from ..._checks import refusal, wholes
-from ..._estimation.estimators import METHODS, smallest_n
-from ..._estimation.intervals import check_level
-from ..._estimation.model_free import ENOUGH
-from ..._estimation.sample import Frequencies, Sample, unpack
-from ..._model.law import MAX_LAM
-from ..._style import ESTIMATORS, SKY, NotebookFigure
-from ._base import Explorer, Setting
-from ._twin import TWIN, t_quantiles
+from ztpgini import datasets
+from ztpgini._analysis import advice
+from ztpgini._analysis.analysis import analyze
+from ztpgini._checks import refusal, wholes
+from ztpgini._estimation.estimators import METHODS, smallest_n
+from ztpgini._estimation.intervals import check_level
+from ztpgini._estimation.model_free import ENOUGH
+from ztpgini._estimation.sample import Frequencies, Sample, unpack
+from ztpgini._model.law import MAX_LAM
+from ztpgini._style import ESTIMATORS, SKY, NotebookFigure
+
+from .base import Explorer, Setting
+from .twin import TWIN, t_quantiles
 
 _MOST_COUNTS = 100_000
 _FEWEST_POSITIVE = smallest_n(METHODS)

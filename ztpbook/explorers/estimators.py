@@ -4,15 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._checks import Floats
-from ..._estimation.estimators import estimates
-from ..._estimation.sampling import draw_ztp_tables
-from ..._estimation.table import Table
-from ..._model.population import population_gini
-from ..._studies.exact import EXACT_METHODS, exact_performance
-from ..._style import ESTIMATORS
-from ._axes import axis, round_ticks
-from ._scene import INK, Part, by, coordinates, mark, on_grid, panel, readout, scene, texts
+from ztpgini._checks import Floats
+from ztpgini._estimation.estimators import estimates
+from ztpgini._estimation.sampling import draw_ztp_tables
+from ztpgini._estimation.table import Table
+from ztpgini._model.population import population_gini
+from ztpgini._studies.exact import EXACT_METHODS, exact_performance
+from ztpgini._style import ESTIMATORS
+
+from .axes import axis, round_ticks
+from .scene import INK, Part, by, coordinates, mark, on_grid, panel, readout, scene, texts
 
 _SAMPLES = 2000
 _SEED = 2025

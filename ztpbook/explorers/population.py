@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._model.distribution import ztpoisson
-from ..._model.lorenz import lorenz_curve
-from ..._model.population import population_gini
-from ..._style import BLUE, ORANGE
-from ._axes import axis, curve_points, gini_axis, round_ticks, slider_axis
-from ._scene import INK, Part, by, coordinates, mark, panel, readout, scene, texts
+from ztpgini._model.distribution import ztpoisson
+from ztpgini._model.lorenz import lorenz_curve
+from ztpgini._model.population import population_gini
+from ztpgini._style import BLUE, ORANGE
+
+from .axes import axis, curve_points, gini_axis, round_ticks, slider_axis
+from .scene import INK, Part, by, coordinates, mark, panel, readout, scene, texts
 
 # The bars stop where no more than this probability lies beyond them, at the largest λ.
 _TAIL_LEFT_OUT = 0.002

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..._checks import Floats
+from ztpgini._checks import Floats
 
 Part = dict[str, Any]
 

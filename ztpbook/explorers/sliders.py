@@ -9,17 +9,18 @@ import traitlets
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from ..._checks import distinct, real, reals, whole, wholes
-from ..._estimation.estimators import smallest_n
-from ..._studies.exact import EXACT_METHODS, MAX_EXACT_LAM, MAX_EXACT_N
-from ..._studies.grid import MIN_LAM
-from ._axes import stepped
-from ._base import Explorer, Setting
-from ._bias import bias_scene
-from ._estimators import estimator_scene
-from ._population import population_scene
-from ._scene import Part, pick
-from ._still import caption, picture
+from ztpgini._checks import distinct, real, reals, whole, wholes
+from ztpgini._estimation.estimators import smallest_n
+from ztpgini._studies.exact import EXACT_METHODS, MAX_EXACT_LAM, MAX_EXACT_N
+from ztpgini._studies.grid import MIN_LAM
+
+from .axes import stepped
+from .base import Explorer, Setting
+from .bias import bias_scene
+from .estimators import estimator_scene
+from .population import population_scene
+from .scene import Part, pick
+from .still import caption, picture
 
 # The steps are short again from 2 to 3, where G peaks and the bias changes sign.
 _FINE_LAMS = stepped(0.05, {1: 0.05, 2: 0.1, 3: 0.05, 5: 0.25, 10: 0.5})

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..._style import NotebookFigure
-from ._scene import INK, Part
+from ztpgini._style import NotebookFigure
+
+from .scene import INK, Part
 
 _SCALES: dict[str, Any] = {
     "linear": np.asarray,

@@ -6,17 +6,18 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..._checks import MAX_WHOLE, Floats, real, whole
-from ..._estimation.estimators import estimates
-from ..._estimation.sampling import draw_ztp_tables
-from ..._model.population import expected_gini, population_gini
-from ..._studies.exact import exact_performance
-from ..._style import ESTIMATORS
-from ._axes import axis, round_ticks, slider_axis, stepped
-from ._base import Explorer, Setting
-from ._scene import INK, SLIDER_WORDS, Part, coordinates, mark, on_grid, outline, panel, scene
-from ._still import picture
-from ._twin import TWIN
+from ztpgini._checks import MAX_WHOLE, Floats, real, whole
+from ztpgini._estimation.estimators import estimates
+from ztpgini._estimation.sampling import draw_ztp_tables
+from ztpgini._model.population import expected_gini, population_gini
+from ztpgini._studies.exact import exact_performance
+from ztpgini._style import ESTIMATORS
+
+from .axes import axis, round_ticks, slider_axis, stepped
+from .base import Explorer, Setting
+from .scene import INK, SLIDER_WORDS, Part, coordinates, mark, on_grid, outline, panel, scene
+from .still import picture
+from .twin import TWIN
 
 _METHODS = ("standard", "corrected")
 _PAPER_LAMS = [0.1, 0.5, 1, 2]

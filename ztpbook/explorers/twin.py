@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ..._analysis import advice, plot
-from ..._estimation import dispersion, model_free
-from ..._model import population
+from ztpgini._analysis import advice, plot
+from ztpgini._estimation import dispersion, model_free
+from ztpgini._model import population
 
 TWIN: dict[str, Any] = {
     "SERIES_BELOW": population.SERIES_BELOW,

@@ -1,1 +1,1 @@
-"""The book's source files and their parameters. This needs none of the book's toolchain."""
+"""Notebooks as data, the kernel that runs them, and folders that appear whole."""

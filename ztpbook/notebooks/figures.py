@@ -19,7 +19,7 @@ def as_files(figure: Any, **options: Any) -> dict[str, Any]:
     """What to add to a figure's output, so that a rerun can save it. Elsewhere, nothing."""
     if not os.environ.get(WANTS_FILES):
         return {}
-    from ..._style import save
+    from ztpgini._style import save
 
     files = {}
     for kind in ("svg", "pdf"):

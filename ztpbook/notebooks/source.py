@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-PACKAGE = Path(__file__).parents[1]
-BUNDLED = PACKAGE / "_book_source"  # A wheel has the book here, and a checkout beside the package.
+ROOT = Path(__file__).parents[2]  # It holds both packages: a checkout, or site-packages.
+BUNDLED = ROOT / "ztpbook" / "_book_source"  # A wheel has the book here, and a checkout in ROOT.
 _SETTINGS_AND_ASSETS = ("_config.yml", "_toc.yml", "chapters/_static/**/*")
 _TEXT_SUFFIXES = (".css", ".ipynb", ".js", ".md", ".py", ".pyi", ".svg", ".yml")
 
@@ -36,7 +36,7 @@ def book_files() -> dict[str, bytes]:
 
     A reader's stray reruns in a checkout are left out.
     """
-    root = BUNDLED if BUNDLED.is_dir() else PACKAGE.parent
+    root = BUNDLED if BUNDLED.is_dir() else ROOT
     return files_at(root, _listed_pages(root))
 
 

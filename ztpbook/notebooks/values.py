@@ -8,7 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import MAX_WHOLE, choice, choices, distinct, real, reals, refusal, whole, wholes
+from ztpgini._checks import (
+    MAX_WHOLE,
+    choice,
+    choices,
+    distinct,
+    real,
+    reals,
+    refusal,
+    whole,
+    wholes,
+)
 
 # A number's smallest and largest value, or the names allowed.
 Limits = Mapping[str, tuple[Any, ...]]

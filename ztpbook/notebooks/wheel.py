@@ -11,8 +11,9 @@ from importlib.metadata import distribution, version
 from io import BytesIO
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-from .source import BUNDLED, PACKAGE, book_files, read_source
+from .source import BUNDLED, ROOT, book_files, read_source
 
+_PACKAGES = ("ztpgini", "ztpbook")
 _SOURCE_SUFFIXES = (".py", ".pyi", ".typed", ".js", ".css")
 _METADATA = ("METADATA", "WHEEL", "entry_points.txt", "licenses/LICENSE")
 _READABLE_FILE = 0o100644 << 16  # A zip file keeps Unix modes in the upper half of a word.
@@ -31,12 +32,12 @@ def zipped(files: Mapping[str, bytes]) -> bytes:
 
 def _package_files() -> dict[str, bytes]:
     files = {}
-    for path in sorted(PACKAGE.rglob("*")):
-        name = path.relative_to(PACKAGE.parent)
+    for path in sorted(path for package in _PACKAGES for path in (ROOT / package).rglob("*")):
+        name = path.relative_to(ROOT)
         is_hidden = any(part.startswith(".") for part in name.parts)  # Such as a checkpoint.
         if path.suffix in _SOURCE_SUFFIXES and not is_hidden and not path.is_relative_to(BUNDLED):
             files[name.as_posix()] = read_source(path)
-    book = BUNDLED.relative_to(PACKAGE.parent).as_posix()
+    book = BUNDLED.relative_to(ROOT).as_posix()
     return files | {f"{book}/{name}": content for name, content in book_files().items()}
 
 

@@ -16,7 +16,7 @@ from matplotlib.mathtext import MathTextParser
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import Locator
 
-from ..._style import STYLE, NotebookFigure
+from ztpgini._style import STYLE, NotebookFigure
 
 PAGE_INCHES = 5.6
 _COLUMN_INCHES, _WIDEST_COLUMN_INCHES = 3.3, 3.5

@@ -9,8 +9,9 @@ import numpy as np
 from IPython.display import Markdown, display
 from matplotlib.figure import Figure
 
-from ..._checks import real, refusal
-from .._rerun.figures import as_files
+from ztpgini._checks import real, refusal
+
+from ..notebooks.figures import as_files
 
 _PAGE_PIXELS_PER_INCH = 100
 _PNG_DOTS_PER_INCH = 170

@@ -9,9 +9,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ..._checks import choice, reals, refusal, whole
-from ..._style import ESTIMATORS, GREY, STYLE, nth_look, panel_grid
-from ..._wording import listing, quote
+from ztpgini._checks import choice, reals, refusal, whole
+from ztpgini._style import ESTIMATORS, GREY, STYLE, nth_look, panel_grid
+from ztpgini._wording import listing, quote
+
 from .canvas import PAGE_INCHES, ManuscriptFigure, SizeTicks, lettering, own_style, size_label
 
 _MEASURES = {

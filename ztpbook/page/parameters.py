@@ -9,8 +9,8 @@ from typing import Any
 
 from IPython.core.getipython import get_ipython
 
-from ..._chapters.notebook import assignments, refuse_unknown, written_values
-from ..._chapters.values import read_value
+from ..notebooks.notebook import assignments, refuse_unknown, written_values
+from ..notebooks.values import read_value
 
 # What papermill writes. Where Black is installed, a long value continues on further lines.
 _HEADING = "# Parameters\n"

@@ -1,1 +1,1 @@
-"""What the project needs for its own work, and the package does not."""
+"""The book as one PDF. Only `make pdf` runs this, in a checkout, since it needs Playwright."""

@@ -6,20 +6,21 @@ and a link from one chapter to another stays inside the PDF.
 
 import tomllib
 from pathlib import Path
+from typing import Any
 
 import yaml
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import Browser, PdfMargins, sync_playwright
 
+from ..notebooks.source import ROOT
 from .browser import browser_path
 
-ROOT = Path(__file__).parents[1]
 SITE = ROOT / "_build" / "html"
 PDF = "downloads/ztpgini.pdf"
 PLACE_FOR_LINK = "<!-- make pdf puts its link here. -->"
 LINK = f'<p>The whole book is also <a href="../{PDF}">one PDF</a>, to print or read offline.</p>'
 # Any page with formulas will do, since it brings the styles and MathJax.
 FRAME = "chapters/notation"
-MARGINS = {"top": "18mm", "bottom": "20mm", "left": "18mm", "right": "18mm"}
+MARGINS: PdfMargins = {"top": "18mm", "bottom": "20mm", "left": "18mm", "right": "18mm"}
 PAGE_NUMBER = (
     '<div style="width:100%;text-align:center;font-size:9px"><span class="pageNumber"></span></div>'
 )
@@ -29,7 +30,7 @@ PATIENCE_MS = 600_000
 def contents() -> list[dict[str, object]]:
     """The parts of the book, with the name and the built HTML of each of their pages."""
     toc = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
-    parts = [{"caption": "", "chapters": [{"file": toc["root"]}]}, *toc["parts"]]
+    parts: list[Any] = [{"caption": "", "chapters": [{"file": toc["root"]}]}, *toc["parts"]]
     return [
         {"caption": part["caption"], "pages": [built(each["file"]) for each in part["chapters"]]}
         for part in parts

@@ -13,6 +13,6 @@
 ``Doubt``, which ``advice`` words. Everywhere, `i` is a row and `j` a column, both from 0.
 """
 
-from .reader import Counts, read_counts
+from .reader import read_counts
 
-__all__ = ["Counts", "read_counts"]
+__all__ = ["read_counts"]

@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .._wording import quote
+from ztpgini._wording import quote
+
 from . import names
 from .advice import see_recipe
 from .columns import Column

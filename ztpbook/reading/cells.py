@@ -5,7 +5,8 @@ import unicodedata
 from decimal import Decimal
 from functools import lru_cache
 
-from .._wording import quote
+from ztpgini._wording import quote
+
 from .advice import Doubt, Question, delimiter_remedies, offer
 
 MISSING = -1  # what `parse` gives for a missing value

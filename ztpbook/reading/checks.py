@@ -8,7 +8,8 @@ from statistics import median
 
 import numpy as np
 
-from .._wording import quote
+from ztpgini._wording import quote
+
 from . import captures, frequencies
 from .advice import Doubt, see_recipe
 from .cells import canonical_id, id_form, is_number, is_word

@@ -8,7 +8,8 @@ from itertools import chain, islice
 
 import numpy as np
 
-from .._wording import quote
+from ztpgini._wording import quote
+
 from . import dialect
 from .advice import Doubt, Options, delimiter_remedies
 from .grid import Grid

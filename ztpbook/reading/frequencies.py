@@ -6,7 +6,8 @@
 import re
 from collections.abc import Iterator
 
-from .._wording import quote
+from ztpgini._wording import quote
+
 from . import classes, names
 from .advice import Doubt
 from .captures import find_histories

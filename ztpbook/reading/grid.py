@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._wording import listing, quote
+from ztpgini._wording import listing, quote
+
 from .cells import is_missing, is_number
 from .store import Codes, Row, Store
 

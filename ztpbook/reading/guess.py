@@ -3,7 +3,8 @@
 import re
 from itertools import permutations
 
-from .._wording import listing, quote
+from ztpgini._wording import listing, quote
+
 from . import names
 from .advice import Doubt, Question, Remedy, delimiter_remedies, offer
 from .captures import find_histories

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .._wording import plural
+from ztpgini._wording import plural
+
 from . import limits
 from .advice import Doubt, delimiter_remedies
 from .cells import NEEDS_EXACT_COUNTS, OPEN_CLASS, is_missing, is_word

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from .._wording import listing, quote
+from ztpgini._wording import listing, quote
+
 from .advice import Doubt, Question, Remedy, delimiter_remedies, flag
 from .cells import words_of
 

@@ -6,7 +6,8 @@ from collections import Counter
 import numpy as np
 from numpy.typing import NDArray
 
-from .._wording import listing, plural, quote
+from ztpgini._wording import listing, plural, quote
+
 from .advice import Doubt
 from .cells import BROKEN_FORMULA, canonical_id, words_of
 from .grid import Grid

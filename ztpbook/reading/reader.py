@@ -1,13 +1,14 @@
 """The public reader."""
 
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from numbers import Integral
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._wording import quote
+from ztpgini._analysis.counts import Counts
+from ztpgini._wording import quote
+
 from . import across, delimited, guess, layout, rivals, workbook
 from .advice import Doubt, Options, Question, advise, flag
 from .checks import check, refuse_labels
@@ -23,31 +24,6 @@ from .totals import set_aside_totals
 _COLUMN_OPTIONS = ("column", "frequency", "count_by")
 _SPLITTING_OPTIONS = ("encoding", "delimiter", "decimal", "count_by")
 _DELIMITER_BY_NAME = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-
-
-@dataclass(frozen=True, eq=False)
-class Counts:
-    """The counts in a file, as a frequency table.
-
-    Attributes
-    ----------
-    values : ndarray of int64
-        The distinct counts that occur, in increasing order, zeros included.
-    freq : ndarray of int64
-        How often each occurs.
-    missing : int
-        The number of missing observations.
-    notes : tuple of str
-        What one row was taken to be, then everything that was set aside or assumed.
-    warnings : tuple of str
-        Doubts about the reading: what speaks against it, and what to do.
-    """
-
-    values: NDArray[np.int64]
-    freq: NDArray[np.int64]
-    missing: int
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...] = ()
 
 
 def read_counts(

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._wording import listing
+from ztpgini._wording import listing
+
 from . import names
 from .advice import Remedy, offer
 from .cells import MISSING, is_missing

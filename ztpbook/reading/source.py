@@ -6,7 +6,8 @@ import re
 import warnings
 from typing import IO, Any
 
-from .._wording import quote
+from ztpgini._wording import quote
+
 from . import limits
 from .advice import Doubt
 

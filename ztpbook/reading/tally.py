@@ -6,7 +6,8 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from .._wording import listing, plural, quote
+from ztpgini._wording import listing, plural, quote
+
 from . import limits
 from .advice import Doubt, Question
 from .cells import MISSING, parse

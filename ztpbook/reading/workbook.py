@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from .._wording import listing, quote
+from ztpgini._wording import listing, quote
+
 from . import limits
 from .advice import Question
 from .archive import Archive, library_errors_explained

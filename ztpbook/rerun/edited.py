@@ -8,7 +8,7 @@ from typing import Any
 
 import nbformat
 
-from ..._chapters.notebook import Notebook
+from ..notebooks.notebook import Notebook
 
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _CELL_ID = re.compile(r"[\w-]{1,64}", re.ASCII)

@@ -11,11 +11,12 @@ import nbformat
 import papermill  # type: ignore[import-untyped]
 from nbclient.exceptions import DeadKernelError
 
-from ..._chapters.notebook import Notebook, defaults
-from ..._wording import quote
-from . import figures
+from ztpgini._wording import quote
+
+from ..notebooks import figures
+from ..notebooks.kernel import interruptible
+from ..notebooks.notebook import Notebook, defaults
 from .images import take_images
-from .kernel import interruptible
 from .workplace import Workplace
 
 

@@ -34,8 +34,8 @@ def _download(app: Sphinx, page: str, template: str, context: dict[str, Any], tr
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    app.setup_extension("ztpgini.book._sphinx.cells")
-    app.setup_extension("ztpgini.book._sphinx.theme")
+    app.setup_extension("ztpbook.site.cells")
+    app.setup_extension("ztpbook.site.theme")
     app.connect("config-inited", _drop_repository, priority=900)
     app.connect("env-before-read-docs", _wait_for_the_run)
     app.connect("doctree-read", _unlink)

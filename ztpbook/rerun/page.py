@@ -14,7 +14,7 @@ from typing import Any
 
 import yaml
 
-from ..._chapters.source import book_files
+from ..notebooks.source import book_files
 
 Files = dict[str, bytes]
 

@@ -1,4 +1,4 @@
-"""The Sphinx extension that makes the site. Every copy of the book names it, so it stays here."""
+"""The Sphinx extension that makes the site. Copies of the book call it `ztpgini.book._sphinx`."""
 
 from typing import Any
 

@@ -16,11 +16,11 @@ from urllib.parse import quote
 
 from sphinx.application import Sphinx
 
-from ..._chapters.exercises import exercises, tagged, text
-from ..._chapters.notebook import assignments, limits, plain_value
-from ..._chapters.values import read_value
-from .._exercises.keys import KEYS, Key
-from .._exercises.rules import as_equations, heading, rules
+from ..exercises.keys import KEYS, Key
+from ..exercises.rules import as_equations, heading, rules
+from ..notebooks.exercises import exercises, tagged, text
+from ..notebooks.notebook import assignments, limits, plain_value
+from ..notebooks.values import read_value
 
 _OPENING = '<form class="ztp-answer" hidden'
 # Its words come when the page is written, since only then are its links known.

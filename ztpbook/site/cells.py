@@ -12,7 +12,7 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from ..._chapters.exercises import UNANSWERED, Cell, tagged, text
+from ..notebooks.exercises import UNANSWERED, Cell, tagged, text
 from .answers import add_script, answer_boxes
 from .links import anchor_before
 
@@ -34,6 +34,12 @@ _SITE_TAGS = {
 _CODE_OR_FORMULA = re.compile(
     r"```.*?```|`[^`]*`|\$\$.*?\$\$|\$(?P<inline>[^$\n]+)\$(?P<stop>[.,]?)", re.DOTALL
 )
+
+
+def is_open(cell: Cell) -> bool:
+    """Whether this is code that a reader would copy. Parameters count, even if they are folded."""
+    is_hidden = any(tagged(cell, tag) for tag in (*_FOLDS, "prose", "solution"))
+    return cell["cell_type"] == "code" and (tagged(cell, "parameters") or not is_hidden)
 
 
 def _markdown(source: str, name: str) -> Cell:

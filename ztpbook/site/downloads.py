@@ -10,9 +10,9 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from ..._chapters.editions import student_archive
-from ..._chapters.source import files_at
-from ..._chapters.wheel import wheel, wheel_name
+from ..notebooks.editions import student_archive
+from ..notebooks.source import files_at
+from ..notebooks.wheel import wheel, wheel_name
 
 _FOLDER = "downloads"
 _ARCHIVE = "student-edition.zip"

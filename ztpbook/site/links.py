@@ -18,7 +18,7 @@ from sphinx.addnodes import desc_signature
 from sphinx.application import Sphinx
 from sphinx.transforms import SphinxTransform
 
-from ..._chapters.exercises import Cell, tagged, text
+from ..notebooks.exercises import Cell, tagged, text
 
 _EQUATION_NUMBER = re.compile(r"\\tag\{(\w+)\}")
 _NAME_OF_A_RESULT = re.compile(r"\*\*(.+?)(?: \(|\*\*)")  # Without its source, in brackets.

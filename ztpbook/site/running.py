@@ -12,7 +12,7 @@ import nbclient
 from jupyter_cache.executors import utils  # type: ignore[import-untyped]
 from sphinx.application import Sphinx
 
-from .._rerun.kernel import OwnKernel
+from ..notebooks.kernel import OwnKernel
 
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 _ERROR_LINE = re.compile(r"[\w.]+: ")

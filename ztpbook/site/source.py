@@ -9,7 +9,7 @@ from sphinx.pycode import ModuleAnalyzer
 
 def _with_instances(app: Sphinx, module: str) -> tuple[str, dict[str, Any]] | None:
     """Sphinx finds only functions and classes. An object such as `ztpoisson` gets its class."""
-    if module.partition(".")[0] != "ztpgini":
+    if module.partition(".")[0] not in ("ztpgini", "ztpbook"):
         return None
     source = ModuleAnalyzer.for_module(module)
     source.find_tags()

@@ -14,9 +14,9 @@ from .._estimation.sample import Frequencies, Sample, missing, one_sample, tabul
 from .._estimation.table import Table
 from .._model.law import MAX_LAM, lam_from_excess
 from .._model.lorenz import corners
-from .._reading import Counts
 from .._wording import plural
 from . import advice, report
+from .counts import Counts
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -3,7 +3,7 @@
 import { chart } from "./chart.js";
 import { div, frame, html, moveSlider, rangeInput, readout } from "./elements.js";
 
-/** Undoes `_pack` in `_sliders.py`. */
+/** Undoes `_pack` in `sliders.py`. */
 async function unpack(packed) {
   const bytes = Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));

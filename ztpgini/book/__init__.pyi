@@ -1,0 +1,1 @@
+from ztpbook import *  # noqa: F403
