@@ -1,8 +1,9 @@
-"""Give each equation, result and figure an anchor, and let a Markdown link name it.
+"""Give each equation, result, figure and explorer an anchor, which a Markdown link may name.
 
     $$ ... \\tag{15} $$                     bias.ipynb#equation-15
     a box that opens **Theorem 3.6.**      technical.ipynb#theorem-3-6
     book.show in the cell with id `mse`    simulation.ipynb#figure-mse
+    book.StudyExplorer() in a cell         simulation.ipynb#study-explorer
     an entry of the API page               api.md#ztpgini.gini_bias
 
 MyST knows only the anchors of headings. Once it knows these too, a link to one that is missing is
@@ -22,6 +23,7 @@ from ..notebooks.exercises import Cell, tagged, text
 
 _EQUATION_NUMBER = re.compile(r"\\tag\{(\w+)\}")
 _NAME_OF_A_RESULT = re.compile(r"\*\*(.+?)(?: \(|\*\*)")  # Without its source, in brackets.
+_EXPLORER = re.compile(r"book\.(\w+)Explorer\(")
 _ANCHOR = re.compile(r'<div class="anchor" id="([\w-]+)">')
 
 
@@ -30,12 +32,14 @@ def _slug(name: str) -> str:
 
 
 def anchor_before(cell: Cell) -> str | None:
-    """The HTML that marks the place of a result's box, or of a figure."""
+    """The HTML that marks the place of a result's box, a figure or an explorer."""
     is_a_result = tagged(cell, "theorem") or tagged(cell, "beyond")
     if is_a_result and (heading := _NAME_OF_A_RESULT.match(text(cell))):
         name = heading[1]
     elif cell["cell_type"] == "code" and "book.show(" in text(cell) and "id" in cell:
         name = f"figure {cell['id']}"
+    elif cell["cell_type"] == "code" and (explorer := _EXPLORER.search(text(cell))):
+        name = f"{explorer[1]} explorer"
     else:
         return None
     return f'<div class="anchor" id="{_slug(name)}"></div>'
