@@ -308,6 +308,15 @@ def test_the_verdicts_on_the_papers_claims():
     assert added.loc[5:].max() < 0.6
 
 
+def test_the_table_of_verdicts_quotes_the_true_figures():
+    (verdict,) = [cell.source for cell in cells(CHAPTERS["conclusions"]) if cell.id == "verdict"]
+    claims = at_defaults("exact_study")["claims"]
+    before, after, _ = claims.loc[0.1, 5]
+    all_ones = 100 * (stats.poisson.pmf(1, 0.1) / stats.poisson.sf(0, 0.1)) ** 5
+    figures = [all_ones, before, before, after, claims["MSE change"].max()]
+    assert re.findall(r"(\d+)%", verdict) == [f"{each:.0f}" for each in figures]
+
+
 def test_the_verdicts_on_the_wrong_model():
     space = at_defaults("wrong_model")
     at_ten = space["results"].xs(10, level="n").loc[["standard", "corrected", "jackknife"]]
