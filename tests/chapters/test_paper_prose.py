@@ -134,6 +134,29 @@ def test_the_two_forces_and_the_three_pieces_against_a_list_of_all_samples():
     assert space["r_infinity"] == pytest.approx(weights.sum())
 
 
+def test_the_table_of_totals_against_a_list_of_all_samples():
+    samples = np.indices([5] * 5).reshape(5, -1).T + 1  # Enough for every total up to 9.
+    chances = zg.ztpoisson.pmf(samples, 1).prod(axis=1)
+    space = computed("estimator")
+    assert space["by_own_mean"][:2] == pytest.approx([0, 1 / 6])
+    for row, total in enumerate(space["totals"][:5]):
+        group = samples.sum(axis=1) == total
+        average = np.average(zg.gini(samples[group], axis=1), weights=chances[group])
+        assert space["chance"][row] == pytest.approx(chances[group].sum())
+        assert space["by_own_mean"][row] == pytest.approx(average)
+    assert space["chance"] @ space["by_mu"] == pytest.approx(zg.population_gini(1))
+
+
+@pytest.mark.parametrize("law", [stats.geom(0.6), stats.logser(0.4), stats.randint(2, 7)])
+def test_theorem_3_1_on_other_laws(law):
+    n, values = 3, np.arange(1, 41)
+    x_star, x, third = np.meshgrid(values, values, values)
+    chances = x_star / law.mean() * law.pmf(x_star) * law.pmf(x) * law.pmf(third)
+    weights = chances / (x_star + x + third)
+    pieces = 2 * weights[x < x_star].sum() - weights.sum() + weights[x == x_star].sum()
+    assert n * law.mean() * pieces == pytest.approx(zg.general.expected_gini(law, n))
+
+
 def test_what_the_conclusions_say_of_the_correction():
     table = zg.exact_performance([0.1, 0.5, 1, 2], [5, 10, 30, 50]).set_index(["lam", "n"])
     standard, corrected = (table[table["estimator"] == name] for name in ("standard", "corrected"))
