@@ -23,7 +23,7 @@ FORWARDERS = {
 }
 # From the bottom up: each layer's folders and modules, and the libraries that it adds.
 STATISTICS = [
-    ({"__init__", "_checks", "_wording"}, {"lazy_loader", "numpy"}),
+    ({"__init__", "_checks", "_threads", "_wording"}, {"lazy_loader", "numpy"}),
     ({"_model", "general", "derivation", "datasets"}, {"scipy"}),
     ({"_estimation"}, set()),
     ({"_analysis", "_studies", "_style"}, {"pandas", "tqdm", "matplotlib", "cycler"}),

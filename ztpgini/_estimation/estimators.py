@@ -10,6 +10,7 @@ from .._checks import Floats, choice
 from .._model.law import MAX_LAM, lam_from_excess
 from .._model.population import gini_bias, population_gini
 from .._model.total import unbiased_estimate
+from .._threads import until_stopped
 from .sample import Frequencies, Sample, tabulate
 from .table import Table
 
@@ -57,7 +58,7 @@ def _fitted_gini(n: float, excess: Floats) -> Floats:
 
 
 def _unbiased(n: float, excess: Floats) -> Floats:
-    return np.array([unbiased_estimate(n, each) for each in excess])
+    return np.array([unbiased_estimate(n, each) for each in until_stopped(excess)])
 
 
 @dataclass(frozen=True)

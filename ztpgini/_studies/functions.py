@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .._checks import Floats, real
 from .._estimation.sampling import Drawn
 from .._estimation.table import Table
+from .._threads import until_stopped
 from .grid import Function, Method
 
 _Counts = NDArray[np.int64]
@@ -76,7 +77,7 @@ def _failure(label: str, what: str, lam: float, sample: _Counts) -> ValueError:
 def _estimates(label: str, function: Function, block: _Counts, lam: float) -> list[float]:
     found = []
     # The function may change its sample, so it gets a copy.
-    for row, sample in enumerate(block.copy()):
+    for row, sample in enumerate(until_stopped(block.copy())):
         try:
             result = function(sample)
         except Exception as error:

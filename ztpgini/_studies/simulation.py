@@ -3,7 +3,6 @@
 import os
 import sys
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from functools import partial
 from itertools import groupby, islice
@@ -18,6 +17,7 @@ from .._estimation.estimators import METHODS, estimates
 from .._estimation.sampling import as_table, draw_ztp_samples, ztp_chunk_sizes
 from .._model.law import MAX_LAM
 from .._model.population import population_gini
+from .._threads import threaded_map
 from .functions import apply_functions, blocks_of_counts, require_buildable
 from .grid import Method, labelled, study_cells, study_table
 
@@ -104,11 +104,8 @@ def _mapper(workers: int | _Map) -> Iterator[_Map]:
         yield map
     else:
         # NumPy releases the GIL while it draws, and threads need no `__main__` guard.
-        with ThreadPoolExecutor(os.cpu_count() if workers == -1 else int(workers)) as pool:
-            try:
-                yield pool.map
-            finally:
-                pool.shutdown(cancel_futures=True)
+        with threaded_map(os.cpu_count() if workers == -1 else int(workers)) as mapper:
+            yield mapper
 
 
 def _progress(total: int) -> Any:
