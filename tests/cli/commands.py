@@ -5,7 +5,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from ztpbook.cli import main
+
+needs_signals = pytest.mark.skipif(
+    sys.platform == "win32", reason="On Windows, a signal sent to a process kills it outright."
+)
 
 
 def shell(folder, *words, **variables):

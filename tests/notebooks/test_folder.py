@@ -2,7 +2,6 @@
 
 import errno
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -10,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.cli.commands import files_in, refusal
+from tests.cli.commands import files_in, needs_signals, refusal
 from ztpbook.cli import main
 from ztpbook.notebooks.folder import write_folder
 
@@ -44,8 +43,10 @@ def stopped(number, place):
     return subprocess.run(command, capture_output=True)
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
-def test_a_request_to_stop_leaves_nothing(number, place):
+@needs_signals
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
+def test_a_request_to_stop_leaves_nothing(name, place):
+    number = signal.Signals[name]
     before = files_in(Path())
     earlier = signal.signal(number, signal.default_int_handler)  # The tests may be ignoring it.
     run = stopped(number, place)
@@ -54,6 +55,7 @@ def test_a_request_to_stop_leaves_nothing(number, place):
     assert files_in(Path()) == before
 
 
+@needs_signals
 def test_a_killed_write_shows_nothing_and_the_next_one_clears_it(place, tmp_path_factory):
     assert stopped(signal.SIGKILL, place).returncode == -signal.SIGKILL
     assert not list(Path(place).glob("[!.]*"))
@@ -71,6 +73,19 @@ def test_a_folder_that_exists_is_filled_and_not_replaced():
     assert (after.st_ino, after.st_mode) == (before.st_ino, before.st_mode)
 
 
+@pytest.mark.parametrize("name", [".DS_Store", "._index.html", "Thumbs.db", "Desktop.ini"])
+def test_what_a_file_manager_left_does_not_count_and_stays(name):
+    Path(name).write_bytes(b"icons")
+    write_folder(Path(), {"one": b"1"})
+    assert files_in(Path()) == {Path(name): b"icons", Path("one"): b"1"}
+
+
+def test_a_hidden_file_of_the_users_counts_and_is_named():
+    Path(".env").touch()
+    with pytest.raises(ValueError, match=r"is not empty: it holds '\.env'"):
+        write_folder(Path(), {"one": b"1"})
+
+
 def test_a_write_that_fails_midway_leaves_nothing(place):
     before = files_in(Path())
     with pytest.raises(FileExistsError):
@@ -83,6 +98,7 @@ def test_a_write_that_fails_midway_leaves_nothing(place):
     [("book new", "new/chapters/"), ("analyze counts.txt --plot fit.png", "fit.png")],
 )
 def test_a_write_with_no_room_names_its_path_and_keeps_what_was_there(words, path, capsys):
+    resource = pytest.importorskip("resource", reason="Windows cannot limit a file's size.")
     Path("counts.txt").write_text("1\n2\n2\n")
     Path("fit.png").write_text("earlier")
     limits = resource.getrlimit(resource.RLIMIT_FSIZE)

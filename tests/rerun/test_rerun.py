@@ -11,7 +11,7 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from tests.cli.commands import files_in, refusal
+from tests.cli.commands import files_in, needs_signals, refusal
 from ztpbook.cli import main
 from ztpbook.notebooks import source
 
@@ -141,6 +141,7 @@ def test_the_figures_of_one_cell_are_numbered_and_the_same_figure_gives_the_same
         assert files[f"my-plot.{kind}"] == files[f"my-plot-2.{kind}"]
 
 
+@needs_signals
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_stopped_run_is_silent_and_leaves_nothing(number, tmp_path):
     command = [sys.executable, "-m", "ztpgini", "rerun", "simulation", "--out", "page"]

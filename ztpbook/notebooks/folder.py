@@ -17,10 +17,15 @@ from zlib import crc32
 from .signals import held_signals
 
 _UNFINISHED = ".ztpgini-unfinished-"
+# What a file manager leaves in a folder that it has shown, on macOS or Windows.
+_CLUTTER = re.compile(
+    r"\.DS_Store|\.localized|\._.*|Icon\r|(?i:Thumbs\.db|desktop\.ini)|\.directory"
+)
 
 
-def _contents(folder: Path) -> list[Path]:
-    return [path for path in folder.iterdir() if not path.name.startswith(_prefix(folder))]
+def _contents(folder: Path) -> list[str]:
+    names = (name for name in os.listdir(folder) if not _CLUTTER.fullmatch(name))
+    return [name for name in names if not name.startswith(_prefix(folder))]
 
 
 def _prefix(target: Path) -> str:
@@ -39,8 +44,11 @@ def require_empty(folder: Path) -> None:
     if not nearest.is_dir():
         raise ValueError(f"{rule}; {str(nearest)!r} is a file.")
     # A path such as new/.. does not exist yet, but leads to a folder that does.
-    if (real := folder.resolve()).exists() and _contents(real):
-        raise ValueError(f"{rule}; {str(folder)!r} is not empty. Nothing was written.")
+    if (real := folder.resolve()).exists() and (contents := _contents(real)):
+        raise ValueError(
+            f"{rule}; {str(folder)!r} is not empty: it holds {min(contents)!r}. "
+            "Nothing was written."
+        )
     if not os.access(nearest, os.W_OK):
         raise ValueError(f"{rule} that you may write to; {str(nearest)!r} is read-only.")
 
