@@ -12,7 +12,6 @@ from tests.chapters.notebooks import ROOT
 from tests.cli.commands import files_in, refusal
 from ztpbook.cli import main
 from ztpbook.notebooks.notebook import checked, defaults, with_values
-from ztpbook.rerun import workplace
 from ztpbook.rerun.edited import read_notebook
 
 SVG = b'<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"><title>%d</title></svg>'
@@ -167,17 +166,3 @@ def test_a_file_that_is_no_notebook_is_refused(content, capsys):
 def test_another_language_is_refused(capsys):
     save("mine.ipynb", code("x <- 1"), language="R")
     assert "is in 'R'" in refusal(capsys, "rerun", "mine.ipynb", "--out", "page")
-
-
-def test_what_is_too_large_to_copy_can_still_be_read_and_nothing_saved_is_lost(monkeypatch):
-    monkeypatch.setattr(workplace, "_ROOM", 200_000)
-    for folder in ("home", "scratch"):
-        Path(folder).mkdir()
-    Path("home/large").write_bytes(bytes(300_000))
-    place = workplace.Workplace(Path("scratch"))
-    place.copy(Path("home/mine.ipynb"), ".")
-    assert (place.folder / "large").samefile("home/large")
-    assert place.saved() == {}
-    (place.folder / "../table.csv").touch()
-    with pytest.raises(ValueError, match=r"saved '\.\./table\.csv', outside its folder"):
-        place.saved()

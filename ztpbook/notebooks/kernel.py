@@ -22,6 +22,8 @@ class OwnKernel(AsyncKernelManager):
             self.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])
             spec: Any = self.kernel_spec
             spec.env["ZTPGINI_PROGRESS"] = "0"  # A progress bar would stay in the page.
+            # The user's own choice, such as Agg, would leave the figures out of the notebook.
+            spec.env["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
         # A recent ipykernel warns of plain TCP. Unlike IPC, CurveZMQ works on Windows and needs
         # no socket files. "auto" passes over an older ipykernel, which does not warn.
         if self.has_trait("transport_encryption") and zmq.has("curve"):

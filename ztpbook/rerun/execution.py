@@ -3,6 +3,7 @@
 import json
 import logging
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -16,16 +17,19 @@ from ztpgini._wording import quote
 from ..notebooks import figures
 from ..notebooks.kernel import interruptible
 from ..notebooks.notebook import Notebook, defaults
+from . import changes
 from .images import take_images
-from .workplace import Workplace
+from .workplace import workplace
 
 
-def _run(notebook: Notebook, folder: Path) -> Any:
+def _run(notebook: Notebook, folder: Path, notes: Path) -> Any:
+    extensions = [f"--ext={module.__name__}" for module in (figures, changes)]
+    variables = {figures.WANTS_FILES: "1", changes.LOG: str(notes)}
     log = logging.getLogger("papermill")
     was_disabled = log.disabled
     log.disabled = True  # It would repeat the cause of a failure.
     try:
-        with interruptible(f"--ext={figures.__name__}", **{figures.WANTS_FILES: "1"}) as kernel:
+        with interruptible(*extensions, **variables) as kernel:
             return papermill.execute_notebook(
                 nbformat.reads(json.dumps(notebook), as_version=4),
                 None,
@@ -37,9 +41,9 @@ def _run(notebook: Notebook, folder: Path) -> Any:
         log.disabled = was_disabled
 
 
-def _executed(chapter: str, notebook: Notebook, folder: Path) -> Any:
+def _executed(chapter: str, notebook: Notebook, folder: Path, notes: Path) -> Any:
     try:
-        return _run(notebook, folder)
+        return _run(notebook, folder, notes)
     except papermill.PapermillExecutionError as error:
         if error.ename.endswith("MemoryError"):
             raise MemoryError from None
@@ -65,13 +69,16 @@ def execute(
     the images in its text. Both are by relative path.
     """
     name = f"{chapter}.ipynb"
-    with TemporaryDirectory(prefix="ztpgini-") as scratch:
-        workplace = Workplace(Path(scratch))
-        if path:
-            workplace.copy(path, str(defaults(notebook).get("output_dir") or "."))
-        executed = _executed(chapter, notebook, workplace.folder)
-        saved = figures.take_figures(executed) | workplace.saved()
-        images = take_images(executed, workplace.folder)
+    output_dir = str(defaults(notebook).get("output_dir") or ".")
+    with (
+        TemporaryDirectory(prefix="ztpgini-") as scratch,
+        workplace(Path(scratch), path, output_dir) as place,
+    ):
+        notes = Path(scratch, "changes")
+        with changes.naming_changes(notebook, place, notes) if path else nullcontext():
+            executed = _executed(chapter, notebook, place.folder, notes)
+        saved = figures.take_figures(executed) | place.saved()
+        images = take_images(executed, place.folder)
     if name in saved:
         raise ValueError(f"The chapter {chapter} must not write to its own file.")
     executed.metadata.papermill.update(input_path=name, output_path=name)
