@@ -14,8 +14,8 @@ from nbgrader.validator import Validator
 from tests.chapters.notebooks import CHAPTERS, ROOT, cells
 from tests.course.hand_ins import ROSTERS, own_exercise, sums, tagged_code, write_copy, write_course
 from ztpbook.course.layout import Course
-from ztpbook.course.roster import Roster, id_column, read_table
-from ztpbook.course.source import as_source
+from ztpbook.course.step01_read_roster import Roster, id_column, read_table
+from ztpbook.course.step02_write_source import as_source
 from ztpbook.course.values import NoStudentId, values_for
 from ztpbook.exercises.keys import KEYS
 from ztpbook.exercises.rules import ranges
@@ -277,7 +277,7 @@ def test_a_copy_that_is_not_used_is_pointed_out(tmp_path, monkeypatch, capsys):
 
 def test_secrets_in_the_packages_own_book_are_not_handed_out(tmp_path, monkeypatch, capsys):
     edited = {"sums": {"cells": sums()}}
-    monkeypatch.setattr("ztpbook.course.writing.chapters", lambda: edited)
+    monkeypatch.setattr("ztpbook.course.command_course.chapters", lambda: edited)
     assert write(tmp_path, "id\na\n", "--chapters", "bias") == 1
     assert "students get the package" in capsys.readouterr().err
 

@@ -29,11 +29,11 @@ from tests.course.hand_ins import (
     zipped,
 )
 from ztpbook.cli import main
-from ztpbook.course.grades import Standing
-from ztpbook.course.handins import HandIn
 from ztpbook.course.layout import Course
-from ztpbook.course.roster import Roster, column_with, id_column, read_table
-from ztpbook.course.upload import upload_table
+from ztpbook.course.step01_read_roster import Roster, column_with, id_column, read_table
+from ztpbook.course.step06_collect_chapters import HandIn
+from ztpbook.course.step09_total_grades import Standing
+from ztpbook.course.step11_upload import upload_table
 
 GUIDE = (ROOT / "chapters/instructors.md").read_text("utf-8")
 ONE, TWO = "Student One_657701_assignsubmission_file", "Student Twö_657702_assignsubmission_file_"

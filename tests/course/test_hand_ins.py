@@ -19,10 +19,10 @@ from tests.course.hand_ins import (
     worked,
     zipped,
 )
-from ztpbook.course import submitted
-from ztpbook.course.handins import collect
+from ztpbook.course import step04_find_senders as submitted
 from ztpbook.course.layout import Course
-from ztpbook.course.roster import Roster, id_column, read_table, roster_of
+from ztpbook.course.step01_read_roster import Roster, id_column, read_table, roster_of
+from ztpbook.course.step06_collect_chapters import collect
 
 BIAS = worked(ANN, "bias", e1_answer="answer = 79")
 OTHER = worked(ANN, "bias", e1_answer="answer = 80")

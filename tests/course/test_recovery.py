@@ -11,9 +11,9 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from tests.course.hand_ins import STORED_COURSE, add, named, without, worked
 from ztpbook.course.cells import name_of, parts, read_cells, work_in
-from ztpbook.course.judging import doubts_in
 from ztpbook.course.layout import Course
-from ztpbook.course.recovery import restored
+from ztpbook.course.step05_restore_work import restored
+from ztpbook.course.step07_judge_answers import doubts_in
 
 GIVEN = Course(STORED_COURSE).given("007", "bias")
 ANSWERS = {"e1_answer": "answer = 79", "e2_answer": "answer = 2.285", "e3": "A proof."}

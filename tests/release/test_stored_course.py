@@ -38,11 +38,11 @@ from tests.course.hand_ins import (
     zipped,
 )
 from ztpbook.cli import main
-from ztpbook.course import gradebook
-from ztpbook.course.grades import standing
-from ztpbook.course.handins import collect
+from ztpbook.course import step08_record_marks as gradebook
 from ztpbook.course.layout import Course
-from ztpbook.course.roster import roster_of
+from ztpbook.course.step01_read_roster import roster_of
+from ztpbook.course.step06_collect_chapters import collect
+from ztpbook.course.step09_total_grades import standing
 from ztpbook.notebooks.exercises import text
 
 THIRD = STORED_COURSE.with_name("stored_course_3")

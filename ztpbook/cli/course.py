@@ -57,9 +57,9 @@ def run(args: argparse.Namespace) -> None:
     require_extra("course", "ztpgini course")
     from ztpgini._wording import listing, plural, quote
 
+    from ..course.command_course import chosen, course_files, read_book
     from ..course.layout import HANDOUT
-    from ..course.roster import Roster, id_column, read_table
-    from ..course.writing import chosen, course_files, read_book
+    from ..course.step01_read_roster import Roster, id_column, read_table
 
     require_empty(args.dir)
     require_plain_path(args.dir)

@@ -20,8 +20,8 @@ def run(args: argparse.Namespace) -> None:
     require_extra("course", "ztpgini mark")
     from sqlalchemy.exc import DatabaseError
 
+    from ..course.command_mark import mark
     from ..course.layout import GRADEBOOK, SETTINGS, STUDENTS, Course
-    from ..course.marking import mark
 
     for name in (STUDENTS, SETTINGS, GRADEBOOK):
         if not (args.dir / name).exists():

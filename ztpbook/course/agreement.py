@@ -10,9 +10,9 @@ from ztpgini._wording import listing
 from ..notebooks.notebook import Notebook
 from ..notebooks.wheel import zipped
 from .cells import is_answer, name_of, plain, role
-from .handouts import handout, homework
 from .layout import ASSIGNMENT, HANDOUT, Course, replace_file
-from .source import cleared
+from .step02_write_source import cleared
+from .step03_hand_out import handout, homework
 
 Contents = dict[str, tuple[str, float]]  # The text and the points of each named cell.
 

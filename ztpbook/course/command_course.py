@@ -24,7 +24,7 @@ from ..notebooks.notebook import Notebook, defaults, did_you_mean
 from ..notebooks.source import book_files, chapters, notebook_bytes, read_source
 from ..notebooks.wheel import zipped
 from .cells import errors, is_answer, is_code, is_test, name_of, role, score
-from .handouts import Pages, enrol, homework, named_files
+from .kernels import Kernels, NotRun
 from .layout import (
     ASSIGNMENT,
     COURSE_ID,
@@ -36,9 +36,9 @@ from .layout import (
     Course,
     files_under,
 )
-from .roster import Roster
-from .running import Kernels, NotRun
-from .source import HIDDEN_TESTS, SOLUTION, as_source, has_exercises
+from .step01_read_roster import Roster
+from .step02_write_source import HIDDEN_TESTS, SOLUTION, as_source, has_exercises
+from .step03_hand_out import Pages, enrol, homework, named_files
 
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _CONFIG = f'''"""Settings for nbgrader. Run its commands in this folder."""

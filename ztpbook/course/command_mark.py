@@ -13,17 +13,17 @@ from tqdm import tqdm
 from ztpgini._wording import listing, plural, quote
 
 from .agreement import reissue, require_agreement
-from .feedback import Feedback, is_final, outdated
-from .gradebook import record
-from .grades import GRADES, Standing, as_csv, grade_rows, standing
-from .handins import collect
-from .handouts import enrol
-from .judging import judge
+from .kernels import Kernels, NotRun
 from .layout import ASSIGNMENT, ROSTER, Course, replace_file
-from .roster import roster_of
-from .running import Kernels, NotRun
-from .submitted import shown
-from .upload import feedback_zip, upload_table
+from .step01_read_roster import roster_of
+from .step03_hand_out import enrol
+from .step04_find_senders import shown
+from .step06_collect_chapters import collect
+from .step07_judge_answers import judge
+from .step08_record_marks import record
+from .step09_total_grades import GRADES, Standing, as_csv, grade_rows, standing
+from .step10_write_feedback import Feedback, is_final, outdated
+from .step11_upload import feedback_zip, upload_table
 from .values import loosely
 
 _LOG = "mark.log"

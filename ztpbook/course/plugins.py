@@ -12,12 +12,12 @@ from nbgrader.preprocessors import NbGraderPreprocessor
 from ztpgini._wording import quote
 
 from .cells import read_cells
-from .grades import GRADES, as_csv, as_workbook, grade_rows, standing
-from .handins import chapters_in, collect, typed_ids
 from .layout import ASSIGNMENT, Course, replace_file
-from .recovery import restored
-from .roster import roster_of
-from .submitted import shown
+from .step01_read_roster import roster_of
+from .step04_find_senders import shown
+from .step05_restore_work import restored
+from .step06_collect_chapters import chapters_in, collect, typed_ids
+from .step09_total_grades import GRADES, as_csv, as_workbook, grade_rows, standing
 
 
 class Restore(NbGraderPreprocessor):

@@ -16,8 +16,8 @@ from ..notebooks.source import notebook_bytes
 from ..notebooks.wheel import wheel
 from .cells import LINK_WORDS, is_answer, is_code, is_named_in
 from .layout import ASSIGNMENT, HANDOUT, ROSTER, STUDENTS, Course, replace_file
-from .roster import Roster, new_folders
-from .source import code_cell
+from .step01_read_roster import Roster, new_folders
+from .step02_write_source import code_cell
 
 # The reference is written by Sphinx, and JupyterLab would show only its directives.
 _LEFT_OUT = ("instructors", "publishing", "api")

@@ -14,7 +14,7 @@ from pathlib import Path, PurePosixPath
 
 from ztpgini._wording import quote
 
-from .roster import Roster
+from .step01_read_roster import Roster
 from .values import loosely
 
 _LITTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini"}

@@ -26,10 +26,10 @@ from .cells import (
     work_in,
 )
 from .layout import Course
-from .recovery import restored, returned
-from .roster import Roster
-from .source import HEADING
-from .submitted import Names, Parcel, Sent, Unreadable, files_in, parcels
+from .step01_read_roster import Roster
+from .step02_write_source import HEADING
+from .step04_find_senders import Names, Parcel, Sent, Unreadable, files_in, parcels
+from .step05_restore_work import restored, returned
 from .values import loosely
 
 TIMESTAMP = "timestamp.txt"  # nbgrader's, for late penalties.

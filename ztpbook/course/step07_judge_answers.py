@@ -26,7 +26,7 @@ from .cells import (
     score,
     variables,
 )
-from .running import KERNEL_DIED
+from .kernels import KERNEL_DIED
 
 # Code that fails in these ways may have been right on the student's own computer.
 _ERRORS_OF_PLACE = re.compile(

@@ -14,11 +14,11 @@ from nbgrader.utils import parse_utc
 from ..notebooks.notebook import Notebook
 from ..notebooks.source import notebook_bytes
 from .cells import Part, is_answer, is_named_in, name_of, parts, score, work_in
-from .handins import TIMESTAMP, Version
-from .judging import Judged, loose_cells
+from .kernels import NotRun
 from .layout import ASSIGNMENT, Course, replace_file
-from .recovery import restored
-from .running import NotRun
+from .step05_restore_work import restored
+from .step06_collect_chapters import TIMESTAMP, Version
+from .step07_judge_answers import Judged, loose_cells
 
 WITHDRAWN = "withdrawn.txt"
 # In the metadata of a notebook that `ztpgini mark` ran: the digests of the files beside it, and

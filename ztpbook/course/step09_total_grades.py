@@ -15,11 +15,11 @@ from ztpgini._wording import listing
 
 from ..notebooks.notebook import Notebook
 from .cells import errors, is_code, is_setup, is_test, name_of, plain, role, score, work_in
-from .gradebook import DOUBTS, has_same_files, students_work
-from .handins import HandIn, Version
-from .judging import doubts_in
 from .layout import ASSIGNMENT, Course
-from .submitted import shown
+from .step04_find_senders import shown
+from .step06_collect_chapters import HandIn, Version
+from .step07_judge_answers import doubts_in
+from .step08_record_marks import DOUBTS, has_same_files, students_work
 
 GRADES = "grades.csv"
 _FORMULA = re.compile(r"[=+@-].", re.DOTALL)  # Moodle writes a lone "-" for no date.

@@ -22,10 +22,10 @@ from nbgrader.coursedir import CourseDirectory
 from ..notebooks.exercises import Cell, tagged, text
 from ..notebooks.notebook import Notebook
 from .cells import STUDENT_ID, is_code, is_test, name_of, plain, unlinked
-from .grades import Standing
+from .kernels import clipped
 from .layout import ASSIGNMENT, Course, replace_file
-from .running import clipped
-from .source import HIDDEN_TESTS
+from .step02_write_source import HIDDEN_TESTS
+from .step09_total_grades import Standing
 
 _LARGEST_PAGE = 10_000_000  # Bytes of a student's pictures and text.
 _GROWTH_OF_TEXT = 30  # Bytes that a character of highlighted code may take.

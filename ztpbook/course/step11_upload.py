@@ -8,9 +8,9 @@ from pathlib import PurePosixPath
 from ztpgini._wording import quote
 
 from ..notebooks.wheel import zipped
-from .grades import Standing, as_csv
 from .layout import Course
-from .roster import Roster, Row
+from .step01_read_roster import Roster, Row
+from .step09_total_grades import Standing, as_csv
 
 _CANVAS_ASSIGNMENT = re.compile(r".* \(\d+\)")
 _POINTS_POSSIBLE = "Points Possible"
