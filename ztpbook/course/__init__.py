@@ -1,12 +1,11 @@
-"""A course for nbgrader, in a file for each step. All of them share `layout` and `cells`.
+"""A course for nbgrader. The numbered files take a class from its roster to its upload.
 
-`writing` reads the `roster`, turns a book into nbgrader's `source`, and makes the `handouts`, in
-which each student's `values` follow from what they type.
+`command_course` takes steps 1 to 3, and `command_mark` the rest. A step imports only earlier ones,
+and the files that all of them share:
 
-`marking` checks the `agreement` of those, and finds whose each `submitted` file is, and which
-chapter (`handins`). `recovery` puts the work into a fresh notebook, `running` executes it, and
-`judging` decides what it earns and what the instructor must see. The `gradebook` keeps that, and
-`grades`, `feedback` and the `upload` report it.
+- `layout` knows where a course keeps each thing, and `cells` how to read a notebook's cells.
+- `values` turns what a student types into their own parameters.
+- `kernels` runs notebooks.
 
 Marking keeps no list of what it has done. A chapter is marked if its notebook in autograded/ holds
 the same work as the one in submitted/, and today's tests. So nbgrader's own commands, which load

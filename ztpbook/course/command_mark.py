@@ -12,11 +12,11 @@ from tqdm import tqdm
 
 from ztpgini._wording import listing, plural, quote
 
-from .agreement import reissue, require_agreement
 from .kernels import Kernels, NotRun
 from .layout import ASSIGNMENT, ROSTER, Course, replace_file
 from .step01_read_roster import roster_of
-from .step03_hand_out import enrol
+from .step02_write_source import require_agreement
+from .step03_hand_out import enrol, reissue
 from .step04_find_senders import shown
 from .step06_collect_chapters import collect
 from .step07_judge_answers import judge

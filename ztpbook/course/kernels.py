@@ -1,7 +1,6 @@
 """Execute notebooks, several at a time, so that no cell can stop the rest or flood the disk."""
 
 import asyncio
-import atexit
 import json
 import logging
 import os
@@ -66,6 +65,13 @@ class _Execute(Execute):
         self.kernels, self.fatal = kernels, fatal
         self.place: int | None = None
         self.spent: Counter[tuple[int, str]] = Counter()
+
+    async def run(self) -> None:
+        """If `async_execute` starts a kernel that ends at once, it leaves an error for our exit."""
+        self.km = self.create_kernel_manager()
+        await self.async_start_new_kernel()
+        await self.async_start_new_kernel_client()
+        await self.async_execute()
 
     async def async_execute_cell(self, cell: Any, cell_index: int, **options: Any) -> Any:
         if self.kernels.is_stopped:
@@ -142,15 +148,13 @@ class Kernels:
             client.resources = {"metadata": {"path": folder}}
             self._running.add(client)
             try:
-                asyncio.run(client.async_execute())
+                asyncio.run(client.run())
             except (CellTimeoutError, DeadKernelError, RuntimeError) as error:
                 if client.place is None:
                     raise NotRun(f"could not be run: {quote(error, 200)}") from None
                 return client.nb.cells, client.place
             finally:
                 self._running.discard(client)
-                # If a kernel ends as it starts, nbclient leaves this to fail when Python exits.
-                atexit.unregister(client._cleanup_kernel)
         return client.nb.cells, None
 
     def run(self, cells: Sequence[Cell], files: Mapping[str, bytes]) -> list[Cell]:

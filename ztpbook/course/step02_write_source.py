@@ -1,4 +1,4 @@
-"""Turn a book's chapter into nbgrader's source."""
+"""Turn a book's chapter into nbgrader's source, and hold release/ and the gradebook to it."""
 
 import json
 import re
@@ -9,7 +9,12 @@ from numbers import Real
 from typing import Any
 
 import nbformat
-from nbgrader.preprocessors import CheckCellMetadata, ClearHiddenTests, ClearSolutions
+from nbgrader.preprocessors import (
+    CheckCellMetadata,
+    ClearHiddenTests,
+    ClearMarkScheme,
+    ClearSolutions,
+)
 from traitlets.config import Config
 
 from ztpgini._wording import listing, plural, quote
@@ -18,11 +23,14 @@ from ..exercises.keys import KEYS
 from ..exercises.precision import Range
 from ..notebooks.exercises import CHECK, Cell, tagged, text
 from ..notebooks.notebook import Notebook, defaults, limits, with_values
-from .cells import STUDENT_ID, is_code, is_graded, is_setup, name_of, role
-from .layout import VALUES
+from .cells import STUDENT_ID, is_code, is_graded, is_setup, name_of, plain, role
+from .layout import ASSIGNMENT, VALUES, Course
+
+Contents = dict[str, tuple[str, float]]  # The text and the points of each named cell.
 
 SOLUTION, HIDDEN_TESTS = "BEGIN SOLUTION", "BEGIN HIDDEN TESTS"
 HEADING = re.compile(r"\*\*Exercise (?P<number>\d+)\b(?P<rest>.*?)\*\*")
+_REGENERATE = f"run `nbgrader generate_assignment {ASSIGNMENT} --force` in the course's folder"
 _POINTS = {"easy": 1, "medium": 2, "hard": 3}
 _WORTH = re.compile(r"(?P<points>\d+(\.\d+)?) points?\b|\b(?P<difficulty>easy|medium|hard)\b")
 # Where the bias is large enough to be worth studying. A chapter's own limits narrow these.
@@ -237,3 +245,65 @@ def cleared(notebook: Notebook, settings: Config, *steps: Any) -> Notebook:
     except (RuntimeError, nbformat.ValidationError) as error:
         raise ValueError(f"nbgrader says: {error}") from None
     return copy
+
+
+def _contents(notebook: Notebook) -> Contents:
+    cells = (cell for cell in notebook["cells"] if role(cell) and name_of(cell))
+    return {name_of(cell): (plain(cell), role(cell).get("points", 0)) for cell in cells}
+
+
+def _made_from_source(course: Course, chapter: str) -> tuple[Contents, Contents]:
+    """What nbgrader would save in the gradebook, and what it would release."""
+    if not (path := course.notebook_path("source", "", chapter)).exists():
+        return {}, {}
+    try:
+        whole = cleared(json.loads(path.read_bytes()), course.settings(), ClearSolutions)
+        public = cleared(whole, course.settings(), ClearHiddenTests, ClearMarkScheme)
+    except ValueError as error:
+        raise ValueError(f"{chapter} in source/ cannot be used: {error}") from None
+    return _contents(whole), _contents(public)
+
+
+def _differences(made: Contents, found: Contents) -> list[str]:
+    """nbgrader rewrites a cell with AUTOTEST, so its text cannot be compared."""
+    rewritten = {name for name, (source, _) in made.items() if "AUTOTEST" in source} & set(found)
+    return [x for x in made | found if made.get(x) != found.get(x) and x not in rewritten]
+
+
+def _saved(course: Course) -> tuple[dict[str, Contents], bool]:
+    """The contents of each chapter that the gradebook holds, and whether it has any marks."""
+    saved = {}
+    with course.gradebook() as gradebook:
+        assignment = gradebook.find_assignment(ASSIGNMENT)
+        for each in assignment.notebooks:
+            points = {cell.name: cell.max_score for cell in (*each.grade_cells, *each.task_cells)}
+            saved[each.name] = {
+                cell.name: (plain({"source": cell.source}), points.get(cell.name, 0))
+                for cell in each.source_cells
+            }
+        return saved, bool(assignment.submissions)
+
+
+def require_agreement(course: Course) -> None:
+    """Refuse to mark unless release/ and the gradebook's tests were made from today's source/."""
+    saved, has_marks = _saved(course)
+    for chapter in dict.fromkeys([*saved, *course.names_in("source"), *course.chapters]):
+        in_gradebook = saved.get(chapter, {})
+        released = _contents(course.released(chapter)) if chapter in course.chapters else {}
+        if not (course.root / "source").exists():  # Marking can do without the model answers.
+            if set(released) != set(in_gradebook):
+                raise ValueError(f"The course has lost source/, and {chapter} in release/.")
+            continue
+        whole, public = _made_from_source(course, chapter)
+        if has_marks and (names := sorted(set(whole) ^ set(in_gradebook))):
+            raise ValueError(
+                f"In source/, {chapter} has gained or lost {listing(names, 3)}, which nbgrader "
+                f"does not allow once there are marks. Undo that, and {_REGENERATE}. Set any "
+                "further exercise in a new course. No mark was changed."
+            )
+        if names := _differences(whole, in_gradebook) or _differences(public, released):
+            raise ValueError(
+                f"release/ was not made from today's source/: they differ in {listing(names, 3)} "
+                f"of {chapter}. If you edited release/, make that change in source/. Then "
+                f"{_REGENERATE}, and mark again. No mark was changed."
+            )

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import PurePosixPath
 from urllib.parse import quote as quote_url
 from zipfile import BadZipFile, ZipFile
@@ -13,12 +13,13 @@ from ..notebooks.exercises import Cell, for_students, text
 from ..notebooks.folder import write_folder
 from ..notebooks.notebook import Notebook
 from ..notebooks.source import notebook_bytes
-from ..notebooks.wheel import wheel
-from .cells import LINK_WORDS, is_answer, is_code, is_named_in
+from ..notebooks.wheel import wheel, zipped
+from .cells import LINK_WORDS, is_answer, is_code, is_named_in, name_of, plain
 from .layout import ASSIGNMENT, HANDOUT, ROSTER, STUDENTS, Course, replace_file
 from .step01_read_roster import Roster, new_folders
 from .step02_write_source import code_cell
 
+_REISSUE = "reissue"
 # The reference is written by Sphinx, and JupyterLab would show only its directives.
 _LEFT_OUT = ("instructors", "publishing", "api")
 _PRIVATE = re.compile(r"(?ms)^[^\n]*BEGIN (SOLUTION|HIDDEN TESTS|MARK SCHEME).*?(END \1.*?$|\Z)")
@@ -192,3 +193,44 @@ def enrol(course: Course, roster: Roster) -> list[str]:
     listed = json.dumps(course.students, indent=1, ensure_ascii=False)
     replace_file(course.root / STUDENTS, listed.encode())
     return []
+
+
+def _asked(notebook: Notebook) -> list[tuple[str, str]]:
+    """What a student cannot have changed, even if they worked in the course's own folder."""
+    cells = (cell for cell in notebook["cells"] if "nbgrader" in cell["metadata"])
+    return [(name_of(cell), "" if is_answer(cell) else plain(cell)) for cell in cells]
+
+
+def _outdated(course: Course, shared: Mapping[str, bytes]) -> Iterator[str]:
+    """The chapters in which handout.zip, or else the first student's folder, is not release/."""
+    first = next(
+        (x for x in course.ids if (course.root / "students" / x / ASSIGNMENT).is_dir()), ""
+    )
+    for chapter in course.chapters if shared or first else []:
+        path = course.notebook_path("students", first, chapter)
+        try:
+            content = shared[f"{ASSIGNMENT}/{path.name}"] if shared else path.read_bytes()
+            handed_out = _asked(json.loads(content))
+        except (KeyError, OSError, ValueError):
+            handed_out = []
+        if handed_out != _asked(
+            course.released(chapter) if shared else course.given(first, chapter)
+        ):
+            yield chapter
+
+
+def reissue(course: Course) -> list[str]:
+    """If release/ has changed, write new hand-outs beside the old, and say what to do with them."""
+    shared = handout(course)
+    if not (chapters := list(_outdated(course, shared))):
+        return []
+    if shared:
+        replace_file(course.root / _REISSUE / HANDOUT, zipped(shared | homework(course)))
+    for student in course.ids:
+        for name, content in homework(course, student).items():
+            replace_file(course.root / _REISSUE / "students" / student / name, content)
+    return [
+        f"The hand-outs of {listing(chapters)} are older than release/. New ones are in "
+        f"{_REISSUE}/: give them out, and copy them over the old. Nobody gets an automatic 0 for "
+        "an exercise that their notebook did not ask."
+    ]
