@@ -1,6 +1,8 @@
 """What a chapter's cells put on the page: prose, captioned figures and numerical checks."""
 
 from base64 import b64encode
+from collections.abc import Iterator
+from contextlib import contextmanager
 from html import escape
 from inspect import cleandoc
 from io import BytesIO
@@ -30,6 +32,17 @@ def _png_in_base64(figure: Figure) -> str:
     return b64encode(buffer.getvalue()).decode()
 
 
+@contextmanager
+def _as_laid_out(figure: Figure) -> Iterator[None]:
+    """Keep the layout of the last drawing. To find it again would double the time of each save."""
+    engine = figure.get_layout_engine()
+    figure.set_layout_engine(None)
+    try:
+        yield
+    finally:
+        figure.set_layout_engine(engine)
+
+
 def show(figure: Figure, caption: str, *, alt: str) -> None:
     """Show a figure with a caption, and alt text for screen readers. Both are plain text."""
     png = _png_in_base64(figure)
@@ -42,7 +55,8 @@ def show(figure: Figure, caption: str, *, alt: str) -> None:
         f"<figcaption>{escape(unbroken)}</figcaption></figure>"
     )
     forms = {"text/html": html, "image/png": png, "text/plain": caption}
-    display(forms | as_files(figure), raw=True)
+    with _as_laid_out(figure):
+        display(forms | as_files(figure), raw=True)
 
 
 def compare(*, quiet: bool | float = False, **routes: float) -> None:
