@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
+STATISTICS := ztpgini tests/model tests/estimation tests/analysis tests/studies
 
-.PHONY: book pdf test lint bench lock clean
+.PHONY: book pdf quick test lint bench lock clean
 
 book: .venv/installed
 	$(BIN)/jupyter-book build . -W -n --keep-going --all
 
 pdf: book
 	$(BIN)/python -m ztpbook.pdf.printing
+
+quick: lint
+	$(BIN)/python -m pytest -n 2 -q $(STATISTICS)
 
 # The browser tests read the built book.
 test: book

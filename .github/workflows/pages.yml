@@ -10,6 +10,11 @@ permissions: {}
 concurrency: pages
 
 jobs:
+  check:
+    uses: ./.github/workflows/checks.yml
+    permissions:
+      contents: read
+
   # This job runs the chapters and many other projects' code, so it has no right to deploy.
   build:
     runs-on: ubuntu-latest
@@ -30,7 +35,7 @@ jobs:
           path: _build/html
 
   deploy:
-    needs: build
+    needs: [check, build]
     runs-on: ubuntu-latest
     permissions:
       pages: write

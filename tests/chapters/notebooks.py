@@ -9,6 +9,10 @@ from ztpbook.notebooks.kernel import OwnKernel
 
 ROOT = Path(__file__).parents[2]
 CHAPTERS = {path.stem: path for path in sorted((ROOT / "chapters").glob("*.ipynb"))}
+SET_AN_ID = (
+    "JupyterLab gives a new or pasted cell a random id, and has no field for it. Close the "
+    'notebook, open it with Open With → Editor, and edit the line "id" of that cell.'
+)
 
 
 def cells(path, *tags):

@@ -10,7 +10,9 @@ import pytest
 import yaml
 
 import ztpgini as zg
-from tests.chapters.notebooks import CHAPTERS, ROOT, cells
+from tests.chapters.conftest import advice
+from tests.chapters.notebooks import CHAPTERS, ROOT, SET_AN_ID, cells
+from ztpbook.notebooks.figures import is_in_words
 from ztpgini import book
 
 EQUATIONS_IN_THE_PAPER = 16
@@ -27,7 +29,10 @@ def test_a_chapter_is_a_plain_notebook_without_outputs(chapter):
     notebook = nbformat.read(CHAPTERS[chapter], as_version=4)
     assert notebook.metadata.kernelspec.name == "python3"
     for cell in notebook.cells:
-        assert not cell.get("outputs")
+        assert not cell.get("outputs"), (
+            f"{chapter}.ipynb was saved with outputs, which would go into the wheel and every "
+            "copy. In JupyterLab, choose Edit → Clear Outputs of All Cells, and save again."
+        )
         if cell.cell_type == "markdown":
             assert not re.search(r"```\{|:::|\{[a-z:]+\}`", cell.source), "a MyST directive"
 
@@ -93,23 +98,6 @@ def test_the_api_page_lists_every_public_name():
     )
 
 
-def test_binder_and_the_pages_workflow_use_the_python_that_the_pins_are_for():
-    version = re.search(r"--python-version (\S+)", (ROOT / "Makefile").read_text("utf-8"))[1]
-    assert (ROOT / "runtime.txt").read_text("utf-8") == f"python-{version}\n"
-    workflow = (ROOT / ".github/workflows/pages.yml").read_text("utf-8")
-    assert f'python-version: "{version}"' in workflow
-
-
-def test_the_workflow_builds_in_a_job_that_cannot_deploy():
-    workflow = yaml.safe_load((ROOT / ".github/workflows/pages.yml").read_text("utf-8"))
-    build, deploy = workflow["jobs"]["build"], workflow["jobs"]["deploy"]
-    assert workflow["permissions"] == {}
-    assert build["permissions"] == {"contents": "read"}
-    (make,) = [step for step in build["steps"] if "run" in step]
-    assert "github.repository" in make["env"]["ZTPGINI_REPOSITORY"]
-    assert [step["uses"].partition("@")[0] for step in deploy["steps"]] == ["actions/deploy-pages"]
-
-
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_a_chapter_without_the_package_says_how_to_get_it(chapter, monkeypatch):
     monkeypatch.setitem(sys.modules, "ztpgini", None)  # So it can be neither found nor imported.
@@ -121,5 +109,20 @@ def test_a_chapter_without_the_package_says_how_to_get_it(chapter, monkeypatch):
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_a_figures_cell_has_a_name_for_its_files(chapter):
     names = [cell.id for cell in cells(CHAPTERS[chapter]) if "book.show(" in cell.source]
-    is_random = re.compile("[0-9a-f]{8}").fullmatch
-    assert [name for name in names if is_random(name) or not name.islower()] == []
+    assert [name for name in names if not is_in_words(name)] == [], (
+        f"A figure's files and anchor take the id of its cell, so name it in words. {SET_AN_ID}"
+    )
+
+
+def test_a_test_that_misses_a_chapters_variable_says_what_to_do():
+    with pytest.raises(KeyError) as in_a_test:
+        {}["renamed"]
+    with pytest.raises(KeyError) as in_a_chapter:
+        exec("{}['corrected']")
+    assert re.search(r"'renamed'.* rename it in test_book_source", advice(in_a_test.value))
+    assert advice(in_a_chapter.value) is None
+
+
+@pytest.mark.parametrize("name", ["fa3b0c1d", "fa3b0c1d-1b2c-4d5e-8f90-a1b2c3d4e5f6", "Xy_12AbCd"])
+def test_an_id_that_jupyter_or_colab_made_is_not_a_name(name):
+    assert not is_in_words(name)

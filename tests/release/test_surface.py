@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import ztpgini as zg
-from tests.chapters.notebooks import CHAPTERS, cells
+from tests.chapters.notebooks import CHAPTERS, SET_AN_ID, cells
 from ztpgini import book
 
 from . import surface
@@ -59,7 +59,8 @@ def test_a_chapter_keeps_its_name_and_parameters(name, then):
 
 @released("figures")
 def test_a_chapter_keeps_the_names_of_its_figures(name, then):
-    assert set(then) <= {cell.id for cell in cells(CHAPTERS[name]) if "book.show(" in cell.source}
+    lost = set(then) - {cell.id for cell in cells(CHAPTERS[name]) if "book.show(" in cell.source}
+    assert not lost, f"In {name}, no figure's cell has the released id {min(lost)!r}. {SET_AN_ID}"
 
 
 @released("exercises")

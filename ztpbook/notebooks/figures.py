@@ -35,9 +35,14 @@ def load_ipython_extension(shell: Any) -> None:
     )
 
 
+def is_in_words(cell_id: str) -> bool:
+    """Whether someone chose this id. Jupyter and Colab make random ones."""
+    return bool(_IN_WORDS.fullmatch(cell_id)) and not _MADE_BY_JUPYTER.match(cell_id)
+
+
 def _name(cell_id: str, taken: Container[str]) -> str:
     """The cell's id, which no value of a parameter can change, unless that id is random."""
-    is_chosen = _IN_WORDS.fullmatch(cell_id) and not _MADE_BY_JUPYTER.match(cell_id)
+    is_chosen = is_in_words(cell_id)
     if is_chosen and cell_id not in taken:
         return cell_id
     numbered = (
