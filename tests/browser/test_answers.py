@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from tests.chapters.notebooks import ROOT
 from tests.exercises.test_exercises import COMPUTING, NOTEBOOKS, set_up
 from ztpbook.exercises.keys import KEYS
-from ztpbook.exercises.rules import as_equations
+from ztpbook.exercises.rules import RIGHT, as_equations
 from ztpbook.notebooks.exercises import for_students, tagged
 from ztpbook.notebooks.notebook import with_values
 
@@ -17,6 +17,7 @@ from .building import built
 
 NUMERIC = [name for name, key in KEYS.items() if not key.cases]
 OTHER = {"lam": 0.83, "n": 7}
+ASKS = ""  # The state of a box that has not judged.
 
 
 def page_of(chapter, **values):
@@ -60,6 +61,15 @@ def says(form, typed):
     return form.get_by_role("status").text_content()
 
 
+def is_in_another_form(numbers, right):
+    """Too many numbers, the right ones reversed, or percentages with no sign: a box asks again."""
+    if len(numbers) != len(right):
+        return True
+    is_reversed = len(right) > 1 and np.allclose(numbers[::-1], right)
+    is_percentage = np.isclose(numbers, 100 * right) & (right < 1)
+    return is_reversed or (any(is_percentage) and all(is_percentage | np.isclose(numbers, right)))
+
+
 def assert_agrees(form, name, **values):
     key, space = KEYS[name], set_up(NOTEBOOKS[COMPUTING[name][0]], **values)
     arguments = key.at(space)
@@ -72,8 +82,13 @@ def assert_agrees(form, name, **values):
     verdicts = set()
     for numbers in ([float(x) for x in each] for each in tries):
         verdict = eval(f"book.check({name!r}, {numbers})", space)
-        assert says(form, ", ".join(map(repr, numbers))) == verdict.message
-        verdicts.add(verdict.message)
+        message = says(form, ", ".join(map(repr, numbers)))
+        if is_in_another_form(numbers, right):
+            assert not verdict.message.startswith(RIGHT)
+            assert form.get_attribute("data-state") == ASKS, numbers
+        else:
+            assert message == verdict.message
+        verdicts.add(message)
     assert len(verdicts) >= 5
 
 
@@ -150,13 +165,65 @@ def test_numbers_are_read_as_people_type_them_and_text_stays_text(box):
     assert "sign is not" in says(form, f"−{low}, −{high}")
     assert "with a point" in says(form, f"{low} {high}".replace(".", ","))
     assert "No answer yet" in says(form, " ")
-    for word in ("<b>1</b>", "0x10", "Infinity", "1/3", "5%", "$x$"):
-        assert f"“{word}” is not a number" in says(form, f"1 {word}")
+    for word in ("<b>1</b>", "0x10", "Infinity", "1/", "%5", "$x$"):
+        assert f"“{word}” is not a number" in says(form, f"1; {word}")
         expect(form.locator("[role=status] *")).to_have_count(0)
 
-    key = KEYS["replications-needed"]
-    needed = key.expected(**key.at(set_up(NOTEBOOKS["simulation"])))
-    assert says(box("simulation", "replications-needed"), f"{needed:,.0f}").startswith("✓")
+    form, (needed,) = box("simulation", "replications-needed"), right_answer("replications-needed")
+    for mark in ", '_":
+        assert state(form, f"{needed:,.0f} replications".replace(",", mark)) == "right"
+
+
+def right_answer(name):
+    key = KEYS[name]
+    return np.ravel(key.expected(**key.at(set_up(NOTEBOOKS[COMPUTING[name][0]])))).tolist()
+
+
+def state(form, typed):
+    says(form, typed)
+    return form.get_attribute("data-state")
+
+
+WAYS_TO_WRITE = [
+    lambda x: f"{x:.12e}".replace(".", ","),
+    lambda x: f"{x:.12e}".replace("e", " × 10^"),
+    lambda x: f"{4 * x!r} / 4",
+    lambda x: f"{100 * x!r} %",
+    lambda x: f"the answer is about {x!r}",
+    lambda x: f"(x₁ = {x!r})",
+]
+
+
+@pytest.mark.parametrize("name", NUMERIC)
+def test_the_way_that_a_number_is_written_does_not_change_its_verdict(box, name):
+    form, right = box(COMPUTING[name][0], name), right_answer(name)
+    for written in WAYS_TO_WRITE:
+        for factor, expected in [(1, "right"), (7, "wrong")]:
+            typed = " and ".join(written(factor * x) for x in right)
+            assert state(form, typed) == expected, typed
+
+
+@pytest.mark.parametrize(
+    ("name", "expected", "answers"),
+    [
+        ("sign-change", "right", ["λ = 2.404 at n = 5", "For n=5, λ≈2.404.", "2,4036 (n = 5)"]),
+        ("sign-change", "wrong", ["λ = 2.5 at n = 5", "λ = 5", "2.404%", "1/2.404", "2.404/0"]),
+        ("sign-change", ASKS, ["λ = 2.404 at n = 7", "n = 5", "2.404 or 3", "2,404", "2.404 ± 1"]),
+        ("sign-change", ASKS, ["minus 2.404", "not 2.404", "log λ = 2.404", "ln(λ) = 2.404"]),
+        ("sign-change", ASKS, ["λ² = 2.404", "λ ≠ 2.404", "λ != 2.404", "sqrt(2.404)", "2.404²"]),
+        ("enough", "right", ["n = 52 when lambda = 0.5", "52 counts, at λ = 0,5"]),
+        ("enough", ASKS, ["n > 52", "n >= 52", "52,000", "52k", "51-52", "52 at λ = 0.5/2"]),
+        ("top-share", "right", ["60.36%", "60,36 percent of all infections", "102 out of 169"]),
+        ("top-share", "wrong", ["0.6036%", "39.64%", "169/102"]),
+        ("top-share", ASKS, ["60.36", "1 - 0.6036", "60.36‰"]),
+        ("hidden-zeros", "right", ["33 households", "About 33 exposed households."]),
+        ("square-and-add", "right", ["2.958%–30.23%", "0,02958; 0,3023", "[0,02958, 0,3023]"]),
+        ("square-and-add", ASKS, ["upper: 0.3023, lower: 0.02958", "2.958 to 30.23%", "0,02958"]),
+    ],
+)
+def test_a_box_judges_only_what_it_can_read_in_one_way(box, name, expected, answers):
+    form = box(COMPUTING[name][0], name)
+    assert {typed: state(form, typed) for typed in answers} == dict.fromkeys(answers, expected)
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])

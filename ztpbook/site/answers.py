@@ -41,7 +41,8 @@ def _values(notebook: dict[str, Any], names: list[str]) -> dict[str, Any]:
 def _box(number: int, name: str, key: Key, values: dict[str, Any]) -> str:
     arguments = key.at(values)
     judge = rules(key, **arguments)
-    data = asdict(judge) | {"right": heading(True, arguments), "wrong": heading(False, arguments)}
+    headings = {"right": heading(True, arguments), "wrong": heading(False, arguments)}
+    data = asdict(judge) | headings | {"given": values}
     label = f"Your answer to Exercise {number}" + (
         f", at {as_equations(arguments)}" if arguments else ""
     )
