@@ -1,4 +1,4 @@
-"""What the book changes in its theme: the buttons, the scripts, scrolling and printing."""
+"""What the book changes in its theme: the buttons, the scripts, scrolling, phones and printing."""
 
 import os
 from base64 import b64encode
@@ -10,7 +10,7 @@ from sphinx.config import Config
 
 _STATIC = Path(__file__).with_name("static")
 # Each has a style and a script. They come with the package, so that every copy has them.
-_ON_EVERY_PAGE = ("buttons", "scrolling", "printing")
+_ON_EVERY_PAGE = ("buttons", "scrolling", "phone", "printing")
 
 
 def _choose_buttons(app: Sphinx, config: Config) -> None:
