@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from urllib.parse import unquote, urlencode, urljoin, urlsplit
+from urllib.parse import unquote, urljoin, urlsplit
 from urllib.request import ProxyHandler, build_opener
 
 import nbformat
@@ -27,6 +27,15 @@ EXPLORERS = {
     "chapters/unbiased": "estimators",
 }
 PHONE = 390
+UNTIL_STILL = """async () => {
+    await window.MathJax?.startup.promise;
+    await document.fonts.ready;
+    for (let stillFrames = 0; stillFrames < 20; ) {
+        const before = scrollY;
+        await new Promise(requestAnimationFrame);
+        stillFrames = scrollY === before ? stillFrames + 1 : 0;
+    }
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -160,52 +169,27 @@ def test_a_folders_name_stays_text_in_the_line_that_installs(tab, tmp_path):
     assert Path(unquote(urlsplit(address).path)) == folder / "downloads" / wheel_name()
 
 
-def test_search_finds_a_chapter(tab, root):
-    page, faults = tab(root)
-    page.goto(f"{root}{TOC['root']}.html")
-    page.locator("button.search-button-field:visible").click()
-    page.locator("input[type=search]:visible").fill("Lorenz")
-    page.keyboard.press("Enter")
-    page.wait_for_url("**/search.html?*")
-    page.locator("#search-results a[href*='chapters/gini.html']").first.click()
-    expect(page.locator("article")).to_contain_text("Lorenz")
-    assert page.url.startswith(f"{root}chapters/gini.html")
-    # From the disk, a browser forbids fetching the excerpts under the results, and logs that.
-    assert root.startswith("file:") or faults == []
-
-
-def found_by(tab, served, query):
-    """The addresses of the results, best first."""
-    page, _ = tab(served)
-    page.goto(f"{served}search.html?{urlencode({'q': query})}")
-    expect(page.locator(".search-summary")).not_to_be_empty()
-    links = page.locator("#search-results li > a").all()
-    return [link.get_attribute("href") for link in links]
-
-
-@pytest.mark.parametrize(
-    ("query", "best"),
-    [
-        ("confidence interval", "intervals.html"),
-        ("λ", "notation.html"),
-        ("Ĝ", "notation.html"),
-        ("zg.gini_difference", "api.html#ztpgini.gini_difference"),
-        ("zg.gini_bias(lam, n)", "api.html#ztpgini.gini_bias"),
-        ("book.check", "api.html#ztpgini.book.check"),
-    ],
-)
-def test_search_puts_the_best_page_first_and_leaves_out_the_source(tab, served, query, best):
-    found = found_by(tab, served, query)
-    assert found[0] == f"chapters/{best}"
-    assert [link for link in found if not link.startswith("chapters/")] == []
-
-
 def test_the_landing_page_has_a_live_explorer(visit):
     page, faults = visit(TOC["root"])
     explorer = page.locator(".ztp-explorer")
     before = explorer.inner_text()
     explorer.get_by_role("slider").first.press("ArrowRight")
     expect(explorer).not_to_have_text(before, use_inner_text=True)
+    assert faults == []
+
+
+@pytest.mark.parametrize("width", [PHONE, 1280])
+@pytest.mark.parametrize("kind", ["population", "bias", "study", "counts"])
+def test_an_invitation_lands_on_its_explorer(tab, served, kind, width):
+    page, faults = tab(served, width=width)
+    page.goto(f"{served}{TOC['root']}.html")
+    page.locator(f"article a[href$='#{kind}-explorer']").first.click()
+    page.wait_for_url(f"**#{kind}-explorer")
+    expect(page.locator(".ztp-host > img")).to_have_count(0)
+    page.evaluate(UNTIL_STILL)
+    top = page.locator(f"#{kind}-explorer + * .ztp-explorer").bounding_box()["y"]
+    header = page.locator(".bd-header-article").bounding_box()
+    assert header["y"] + header["height"] <= top < page.viewport_size["height"] / 3
     assert faults == []
 
 

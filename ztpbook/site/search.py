@@ -1,7 +1,9 @@
-"""What the site's search finds. `static/search.js` reads the query, and orders the results."""
+"""What the site's search finds. `static/search.js` reads the query, and presents the results."""
 
+import json
 import re
 import unicodedata
+from pathlib import Path
 from typing import Any
 
 from docutils import nodes
@@ -13,6 +15,7 @@ _NAME_WITH_PARTS = re.compile(r"\w+_\w+")  # confidence_level
 _TEX_COMMAND = re.compile(r"\\([A-Za-z]+)")
 _WITH_A_HAT = re.compile(r"\\(?:wide)?hat[\s{]+([A-Z])")
 _HAT = "\N{COMBINING CIRCUMFLEX ACCENT}"
+_NOT_PROSE = re.compile(r"<(script|style|pre)\b.*?</\1>|<img\b[^>]*>", re.DOTALL)
 
 
 def _other_spellings(text: str) -> list[str]:
@@ -42,12 +45,23 @@ class _Builder(StandaloneHTMLBuilder):
         super().index_page(pagename, searched, title)
 
 
-def _add_script(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
-    if page == "search":
-        app.add_js_file("search.js")
+def _prose(page: Path) -> str:
+    html = page.read_text("utf-8")
+    return _NOT_PROSE.sub("", html[html.find("<article") : html.rfind("</article>")])
+
+
+def _add_scripts(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    """The search page is written last. From a disk it can run a script, but fetch no page."""
+    if page != "search":
+        return
+    prose = {name: _prose(Path(app.outdir, f"{name}.html")) for name in sorted(app.env.found_docs)}
+    Path(app.outdir, "_static", "prose.js").write_text(f"const PROSE = {json.dumps(prose)};\n")
+    for script in (app.config.mathjax_path, "prose.js", "search.js"):
+        app.add_js_file(script)
+    app.add_css_file("search.css")
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.add_builder(_Builder, override=True)
-    app.connect("html-page-context", _add_script)
+    app.connect("html-page-context", _add_scripts)
     return {"parallel_read_safe": True}
