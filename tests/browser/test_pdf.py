@@ -6,7 +6,10 @@ import shutil
 import subprocess
 from html import unescape
 
+import numpy as np
 import pytest
+from matplotlib.image import imread
+from playwright.sync_api import expect
 
 from ztpbook.pdf import printing as pdf
 
@@ -32,12 +35,67 @@ def pages():
     return [page["html"] for part in pdf.contents() for page in part["pages"]]
 
 
-def test_each_page_of_the_site_has_a_bookmark_in_order(book, pages):
+@pytest.fixture(scope="module")
+def titles(pages):
+    return [unescape(re.search("<title>(.*?) &#8212; ", page)[1]) for page in pages]
+
+
+@pytest.fixture(scope="module")
+def bookmarks(book):
     outline = poppler("pdftohtml", "-xml", "-stdout", "-i", "-l", "1", book)
-    bookmarks = [unescape(each) for each in re.findall(r"<item page=\"\d+\">(.*)</item>", outline)]
-    titles = [unescape(re.search("<title>(.*?) &#8212; ", page)[1]) for page in pages]
-    places = [bookmarks.index(title) for title in titles]
-    assert places == sorted(places)
+    items = re.findall(r"<item page=\"(\d+)\">(.*)</item>", outline)
+    return [(unescape(title), int(number)) for number, title in items]
+
+
+@pytest.fixture(scope="module")
+def starts(titles, bookmarks):
+    """The page of each chapter's bookmark, which comes from its heading, not from the contents."""
+    first_of_its_name = dict(reversed(bookmarks))
+    return {title: first_of_its_name[title] for title in titles}
+
+
+@pytest.fixture(scope="module")
+def sheets(book):
+    """The lines of each page, under its number."""
+    texts = poppler("pdftotext", "-layout", book, "-").split("\f")[:-1]
+    lines = ([" ".join(line.split()) for line in text.strip().splitlines()] for text in texts)
+    return dict(enumerate(lines, start=1))
+
+
+def test_each_page_of_the_site_has_a_bookmark_in_order(starts):
+    assert list(starts.values()) == sorted(set(starts.values()))
+
+
+def test_no_bookmark_repeats_its_title(bookmarks):
+    assert [title for title, _ in bookmarks if re.fullmatch(r"(.+) ?\1", title)] == []
+
+
+def test_the_contents_give_the_page_where_each_chapter_starts(starts, sheets):
+    _home, *entries = (f"{title} {number}" for title, number in starts.items())
+    assert [line for line in sheets[1] if line in entries] == entries
+
+
+def test_each_page_has_its_chapter_at_its_head_and_its_number_at_its_foot(starts, sheets):
+    for number, lines in sheets.items():
+        begun = [title for title, start in starts.items() if start <= number]
+        assert lines[-1] == str(number)
+        assert not begun or lines[0] == begun[-1]
+
+
+def test_the_front_says_where_the_solutions_and_the_sliders_are(sheets):
+    assert re.search("solutions.*sliders.*online book", " ".join(sheets[1]))
+
+
+def test_no_page_is_nearly_empty(book, sheets, tmp_path):
+    """The ink between the head and the foot reaches at least a quarter of the way down."""
+    poppler("pdftoppm", "-png", "-gray", "-scale-to", "297", book, tmp_path / "page")  # 1 px a mm.
+    filled = {}
+    for number, picture in enumerate(sorted(tmp_path.iterdir()), start=1):
+        text_area = np.atleast_3d(imread(picture))[18:-20]
+        inked_rows = np.flatnonzero(text_area.min(axis=(1, 2)) < 1)
+        filled[number] = inked_rows.max(initial=0) / len(text_area)
+    assert filled.keys() == sheets.keys()
+    assert {number: share for number, share in filled.items() if share < 0.25} == {}
 
 
 def test_proofs_are_open_and_formulas_are_set(book, pages):
@@ -66,14 +124,25 @@ def test_no_link_leads_to_the_disk_that_printed_it(book):
     assert "file:" not in addresses
 
 
-def test_the_site_links_to_the_pdf_once_it_has_one(tmp_path, monkeypatch):
-    for folder in ("chapters", "downloads"):
-        (tmp_path / folder).mkdir()
-    built = (SITE / "chapters/index.html").read_text("utf-8").replace(pdf.LINK, pdf.PLACE_FOR_LINK)
-    first_page = tmp_path / "chapters/index.html"
-    first_page.write_text(built, "utf-8")
+def test_each_page_offers_the_pdf_once_the_site_has_one(tmp_path, monkeypatch, tab):
+    (tmp_path / "downloads").mkdir()
+    (tmp_path / "_static").symlink_to(SITE / "_static")
+    chapters = sorted(shutil.copytree(SITE / "chapters", tmp_path / "chapters").glob("*.html"))
+
+    def links(chapter):
+        return re.findall(r'href="(\.[^"]*\.pdf)"', chapter.read_text("utf-8"))
+
+    for chapter in chapters:
+        assert all((SITE / "chapters" / link).exists() for link in links(chapter))
     monkeypatch.setattr(pdf, "SITE", tmp_path)
     pdf.offer(b"old")
     pdf.offer(b"new")
-    (link,) = re.findall(r'href="([^"]*\.pdf)"', first_page.read_text("utf-8"))
-    assert (first_page.parent / link).read_bytes() == b"new"
+    for chapter in chapters:
+        found = [(chapter.parent / link).read_bytes() for link in links(chapter)]
+        assert found == [b"new"] * (2 if chapter.stem == "index" else 1)
+
+    page, _ = tab(tmp_path.as_uri(), width=360)
+    page.goto((tmp_path / "chapters/notation.html").as_uri())
+    page.get_by_role("button", name="Download this page").click()
+    item = page.locator(".dropdown-download-buttons").get_by_role("link", name="Whole book")
+    expect(item).to_be_in_viewport(ratio=1)

@@ -2,6 +2,7 @@
 // each explorer stays the still picture that it starts as, and the answer boxes stay hidden.
 // The site's own script opens the proofs when printing starts.
 async ({ front, parts }) => {
+  const LEAST_LAST_PAGE = 350; // In pixels: about a third of a page.
   const names = parts.flatMap((part) => part.pages.map((page) => page.name));
   const element = (tag, properties, ...children) => {
     const made = Object.assign(document.createElement(tag), properties);
@@ -18,17 +19,39 @@ async ({ front, parts }) => {
     else link.removeAttribute("href");
   }
 
+  /** To keep a chapter's end together, Chromium will not go back into an earlier section. */
+  function unwrap(section) {
+    section.querySelector("h2, h3, h4, h5, h6").id = section.id;
+    section.replaceWith(...section.childNodes);
+  }
+
   function chapter({ name, html }) {
     const article = new DOMParser().parseFromString(html, "text/html").querySelector(".bd-article");
     const onlyForScreens = "script, .headerlink, .viewcode-link, .toctree-wrapper";
     article.querySelectorAll(onlyForScreens).forEach((each) => each.remove());
+    article.querySelectorAll("section section").forEach(unwrap);
     article.querySelectorAll("[id]").forEach((each) => (each.id = `${name}--${each.id}`));
     article.querySelectorAll("a[href]").forEach((link) => relink(link, name));
     return element("div", { id: name, className: "chapter" }, ...article.childNodes);
   }
 
-  const entry = (page) =>
-    element("li", {}, element("a", { href: `#${page.id}` }, page.querySelector("h1").textContent));
+  const titleOf = (page) => page.querySelector("h1").textContent;
+  const entry = (page) => element("li", {}, element("a", { href: `#${page.id}` }, titleOf(page)));
+
+  /** A head is fixed text in a style sheet, so each chapter has a kind of page to itself. */
+  const runningHead = (page) => `
+    #${page.id} { page: ${page.id}; }
+    @page ${page.id} { @top-right { content: "${CSS.escape(titleOf(page))}"; } }`;
+
+  /** So that a chapter's last few lines never have a page to themselves. */
+  function keepTheEndTogether(page) {
+    const start = page.getBoundingClientRect().bottom - LEAST_LAST_PAGE;
+    const blocks = [...page.querySelectorAll("section > *, p, li, tr, dt, dd")];
+    const isInTheEnd = ({ bottom, height }) => bottom > start && height < LEAST_LAST_PAGE;
+    const last = blocks.filter((block) => isInTheEnd(block.getBoundingClientRect()));
+    for (const block of last) block.classList.add("ending");
+    last[0]?.style.setProperty("break-before", "auto");
+  }
 
   const [title, ...lines] = front;
   const cover = element("div", { className: "cover" }, element("p", { className: "title" }, title));
@@ -47,7 +70,9 @@ async ({ front, parts }) => {
   article.replaceChildren(...book);
   document.querySelector("#jb-print-docs-body")?.remove(); // The theme's own title and contents.
   document.title = title;
+  document.head.append(element("style", {}, ...book.slice(1).map(runningHead)));
   await MathJax.typesetPromise([article]);
   await Promise.all([...article.querySelectorAll("img")].map((image) => image.decode()));
   await document.fonts.ready;
+  book.forEach(keepTheEndTogether);
 }
