@@ -13,3 +13,4 @@ from .page.figures import panels as panels
 from .page.figures import study_figure as study_figure
 from .page.figures import style as style
 from .page.parameters import parameters as parameters
+from .page.tables import study_table as study_table

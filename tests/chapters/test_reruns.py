@@ -1,8 +1,6 @@
 """The chapters on the bias, its correction and the studies: their reruns, files and claims."""
 
-import os
 import re
-import shutil
 import subprocess
 import sys
 from functools import cache
@@ -18,6 +16,7 @@ from scipy import stats
 
 import ztpgini as zg
 from tests.chapters.notebooks import CHAPTERS, cells, rerun
+from tests.page.article import typeset
 from ztpbook.site.cells import is_open
 from ztpgini import book
 
@@ -103,7 +102,7 @@ def test_simulation_from_the_command_line_in_another_folder(tmp_path):
     pd.testing.assert_frame_equal(saved, expected.assign(seed=1, replications=500))
     for name in ("relative_bias", "mse"):
         assert (folder / f"{name}.png").read_bytes().startswith(b"\x89PNG")
-        assert (folder / f"{name}.svg").read_text("utf-8").count('id="axes_') == 9
+        assert (folder / f"{name}.svg").read_text("utf-8").count('id="axes_') == 2  # For each n.
         pdf = (folder / f"{name}.pdf").read_bytes()
         assert b"/FontFile2" in pdf  # An embedded TrueType font.
         assert b"/Type3" not in pdf
@@ -131,13 +130,50 @@ def test_the_study_marks_every_exact_value_that_can_be_computed():
         found = [list(line.get_ydata()) for panel in lines for line in panel]
         return [heights for heights in found if heights]
 
-    def standard(lam):
-        return np.abs(zg.gini_bias(lam, [5, 20_000]) / zg.population_gini(lam))
-
     small = zg.exact_performance(1, 5)
-    expected = [standard(1), [small["relative_bias"][1]], standard(200)]
-    assert marked(space["bias_figure"]) == [pytest.approx(each) for each in expected]
-    assert marked(space["mse_figure"]) == [[small["mse"][0]], [small["mse"][1]]]
+    expected = [zg.gini_bias(1, [5, 20_000]), [small["bias"][1]], zg.gini_bias(200, [5, 20_000])]
+    assert marked(space["signed_figure"]) == [pytest.approx(each) for each in expected]
+    assert list(space["exact"]["mse"].dropna()) == list(small["mse"])
+
+
+def test_the_papers_figures_come_first_and_show_the_run_alone():
+    shown = [cell.id for cell in lesson("simulation") if "book.show(" in cell.source]
+    assert shown == ["relative-bias", "mse", "signed-bias"]
+    space = at_defaults("simulation")
+    for name, measure in [("bias_figure", "relative_bias"), ("mse_figure", "mse")]:
+        assert not any(ax.containers for ax in space[name].axes)
+        drawn = [y for ax in space[name].axes for line in ax.lines for y in line.get_ydata()]
+        assert sorted(drawn) == sorted(space["table"][measure])
+
+
+def test_no_cell_of_the_study_is_long():
+    code = [cell for cell in cells(CHAPTERS["simulation"]) if cell.cell_type == "code"]
+    assert [cell.id for cell in code if len(cell.source.splitlines()) > 30] == []
+
+
+FINE_GRID = [i / 4 for i in range(1, 25)]
+
+
+def test_a_fine_grid_of_rates_goes_along_the_axis_of_the_study(tmp_path):
+    space = run("simulation", lams=FINE_GRID, sizes=[5, 10], replications=20, output_dir=tmp_path)
+    for name in ("bias_figure", "mse_figure", "signed_figure"):
+        assert [ax.get_title() for ax in space[name].axes] == ["n = 5", "n = 10"]
+    box = re.search(rb"/MediaBox \[ 0 0 (\S+) (\S+)", (tmp_path / "mse.pdf").read_bytes())
+    assert float(box[1]) / 72 == pytest.approx(3.3)
+    assert float(box[2]) / 72 <= 9
+
+
+def test_the_exact_study_shows_a_fine_grid_whole():
+    (drawing,) = [cell for cell in lesson("exact_study") if cell.id == "exact-relative-bias"]
+    with pd.option_context("display.max_rows", 60):
+        edits = {drawing.id: drawing.source + "\npanels = figure.axes"}
+        space = run("exact_study", edits, lams=FINE_GRID[:20], replications=20)
+        assert space["rounded"]._repr_html_().partition("<tbody>")[2].count("<tr") == 80
+    noise = (space["corrected"]["noise"] / space["corrected"]["gini"]).unstack()
+    for ax, n in zip(space["panels"], PAPERS_GRID[1], strict=True):
+        assert ax.get_title() == f"n = {n}"
+        zone = {tuple(corner) for corner in ax.collections[0].get_paths()[0].vertices}
+        assert set(noise[n].items()) <= zone
 
 
 def with_estimators(labels):
@@ -149,7 +185,7 @@ def with_estimators(labels):
 
 def test_an_added_estimator_reaches_every_figure_table_and_file(tmp_path):
     # The last label is one of ours, and must not bring our exact values with it.
-    own = ["my_fn", "50% & more", "corrected"]
+    own = ["mine", "50% & more", "corrected"]
     labels = ["standard", "paper", *own]
     space = run(
         "simulation", with_estimators(own), lams=1, sizes=5, replications=50, output_dir=tmp_path
@@ -159,60 +195,54 @@ def test_an_added_estimator_reaches_every_figure_table_and_file(tmp_path):
     means = saved["bias"] + saved["gini"]
     assert list(means[own]) == pytest.approx([means["standard"] / 2] * 3)
 
+    for name in ("bias_figure", "mse_figure", "signed_figure"):
+        legend = space[name].legends[0].get_texts()
+        assert [text.get_text() for text in legend if text.get_text() != "exact"] == labels
     exact = zg.exact_performance(1, 5)
-    for name, measure, scale in [("bias", "relative_bias", 100), ("mse", "mse", 1000)]:
-        legend = space[f"{name}_figure"].legends[0].get_texts()
-        assert [text.get_text() for text in legend] == [*labels, "exact"]
-        row = space[f"{name}_table"].iloc[0]
-        assert list(row[:, "exact"]) == [*(f"{scale * x:#.3g}" for x in exact[measure]), *"---"]
-        latex = (tmp_path / f"{measure}.tex").read_text("utf-8")
+    for measure, scale in [("relative_bias", 100), ("mse", 1000)]:
+        assert "50% &amp; more" in (tmp_path / f"{measure}.svg").read_text("utf-8")
+        rows = re.findall(r"(?m)^1& & 5& & (.*) \\\\$", (tmp_path / f"{measure}.tex").read_text())
+        numbers = [float(each.replace("&", "")) for row in rows for each in row.split(" & ")]
         for label in labels:
-            value, error = map(float, re.findall(r"[\d.]+", row[label, "simulated"]))
+            value, error = numbers.pop(0), numbers.pop(0)
             assert error == pytest.approx(scale * saved[f"{measure}_se"][label], rel=0.05)
             assert value == pytest.approx(scale * saved[measure][label], abs=0.05 * error)
-            assert f"{row[label, 'simulated']} & {row[label, 'exact']}" in latex
-
-
-ARTICLE = r"""\documentclass[twocolumn]{article}
-\usepackage{booktabs}
-\usepackage{graphicx}
-\begin{document}
-\noindent\includegraphics[width=\columnwidth]{relative_bias.pdf}
-\input{relative_bias.tex}
-\input{mse.tex}
-\end{document}
-"""
-ODD = ["my_fn", "50% & more", r"\relax{#1}^~ <$5>", "λ̂ by Höhle", "a_long_name_for_a_bootstrap"]
+            if label not in own:
+                expected = scale * exact[measure][labels.index(label)]
+                assert numbers.pop(0) == pytest.approx(expected, rel=0.005)
+        assert numbers == []
 
 
 @pytest.mark.parametrize(
-    ("labels", "values", "shown"),
+    "methods",
     [
-        (ODD, {"sizes": [5]}, ["50%&more", r"\relax{#1}", "<$5>"]),
-        ([], {"lams": [1e-12, 0.5, 1, 2, 123.456], "sizes": list(range(2, 11))}, ["123.456"]),
-        ([], {"lams": [1.234e-9], "sizes": [2, 10**12]}, [str(10**12)]),
+        '{"standard": "standard", "corrected": "corrected", "mine": my_function}',
+        '{"paper": "corrected", "mine": my_function}',
+        '{"mine": my_function}',
+        '{"jackknife": "jackknife", "unbiased": "unbiased", "plugin": "plugin"}',
     ],
-    ids=["odd labels", "many cells", "wide numbers"],
 )
-def test_the_tables_compile_and_fit_in_a_two_column_article(labels, values, shown, tmp_path):
-    if not shutil.which("pdflatex"):
-        assert not os.environ.get("CI"), "CI needs pdflatex."
-        pytest.skip("pdflatex is not installed.")
-    edits = with_estimators(labels)
-    edits["methods"] += " | {'plug-in': 'plugin'}"  # So that a float is full.
-    run("simulation", edits, replications=20, output_dir=tmp_path, **values)
-    (tmp_path / "article.tex").write_text(ARTICLE, "utf-8")
-    # Uncompressed, so that the text can be read from the file.
-    source = r"\pdfcompresslevel=0 \input{article.tex}"
-    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", source]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
-    assert done.returncode == 0, done.stdout
-    assert not re.search("Overfull|Float too large", done.stdout), done.stdout
+def test_the_cell_of_methods_is_the_only_one_to_edit(methods):
+    code = f"def my_function(x): return x.std() / x.mean()\nmethods = {methods}"
+    space = run("simulation", {"methods": code}, lams=1, sizes=5, replications=20)
+    assert list(space["table"]["estimator"]) == list(space["methods"])
 
-    runs_of_text = re.findall(rb"\[\(.*?\)\]TJ", (tmp_path / "article.pdf").read_bytes())
-    strings = re.findall(rb"\((.*?)\)", b"".join(runs_of_text))
-    text = b"".join(strings).decode("unicode_escape")
-    assert [words for words in shown if words not in text] == []
+
+def test_a_label_is_no_formula_in_the_saved_table(tmp_path):
+    own = ["=1+1", "+x", "-x", "@x", "\t=x", "a=b"]
+    run("simulation", with_estimators(own), lams=1, sizes=5, replications=2, output_dir=tmp_path)
+    saved = pd.read_csv(tmp_path / "simulation.csv")
+    assert list(saved["estimator"][2:]) == ["'=1+1", "'+x", "'-x", "'@x", "'\t=x", "a=b"]
+
+
+def test_the_chapters_lines_put_its_files_into_an_article(tmp_path):
+    folder = tmp_path / "results"
+    run("simulation", with_estimators(["times 1.1"]), replications=20, output_dir=folder)
+    (advice,) = [cell.source for cell in cells(CHAPTERS["simulation"]) if cell.id == "latex-intro"]
+    figure = r"\noindent\includegraphics[width=\columnwidth]{results/relative_bias.pdf}\par "
+    text = typeset(figure + re.search(r"(?s)```latex(.*)```", advice)[1], tmp_path)
+    assert "Table 1 has the results." in text
+    assert text.count("times 1.1") == 2
 
 
 def test_the_exact_study_saves_its_tables(tmp_path):
@@ -273,8 +303,7 @@ def test_the_correction_of_five_counts_is_under_two_hundredths():
 
 def test_the_default_runs_first_cell_is_a_fluke():
     space = at_defaults("simulation")
-    assert space["misses"][:2].all()
-    assert (space["table"]["relative_bias"] > space["exact"]["relative_bias"])[:2].all()
+    assert f"{space['table']['relative_bias'][0]:.1%}" == "29.5%"
 
     # Repeat the first cell, by drawing how often each value of Ĝ comes up in 1,000 samples.
     samples = np.indices([7] * 5).reshape(5, -1).T + 1
@@ -283,15 +312,43 @@ def test_the_default_runs_first_cell_is_a_fluke():
     means = np.random.default_rng(0).multinomial(1000, chances, 100_000) @ values / 1000
     gap = abs(space["table"]["bias"][0] - zg.gini_bias(0.1, 5))
     share = np.mean(np.abs(means - zg.expected_gini(0.1, 5)) >= gap)
-    # The odds have one digit, and 200 stands for anything from 150 to 250.
-    assert 1 / share == pytest.approx(200, rel=0.25)
+    # These are rough odds: 12 stands for anything from 9 to 15.
     assert 1 / stats.binom.sf(0, 16, share) == pytest.approx(12, rel=0.25)
 
 
-def test_the_noise_of_a_short_run_hides_every_bias_in_the_papers_study():
-    exact = zg.exact_performance(*PAPERS_GRID)
-    deviation = np.sqrt(exact["mse"] - exact["bias"] ** 2)
-    assert (exact["bias"].abs() < 2 * deviation / np.sqrt(100)).all()
+def test_the_default_run_loses_four_cells_where_luck_lifted_the_standard_estimator():
+    space = at_defaults("simulation")
+    signed, exact = (
+        space[name].set_index(["estimator", "lam", "n"]) for name in ("table", "exact")
+    )
+    standard, corrected = signed["bias"]["standard"], signed["bias"]["corrected"]
+    assert (corrected > standard).all()
+    assert len(space["lost"]) == 4
+    assert list(space["lost"]) == list(standard.index[standard + corrected > 0])
+    assert (standard > exact["bias"]["standard"])[space["lost"]].all()
+    bars = 4 * signed["bias_se"]["standard"]
+    assert (bars > corrected - standard).mean() > 1 / 2
+
+
+def test_how_often_a_run_wins_each_cell():
+    space = at_defaults("simulation")
+    chances = stats.norm.cdf(0, space["midpoint"], space["sigma"] / np.sqrt(1000))
+    assert round(2000 * chances.prod()) == 42
+
+    # The chapter's 53 is the count of seeds in range(2000) that win all 16, which takes a minute.
+    runs = 100
+    tables = [zg.simulate(*PAPERS_GRID, rng=seed)["relative_bias"] for seed in range(runs)]
+    biases = np.array(tables).reshape(runs, 16, 2)
+    wins = (biases[..., 1] < biases[..., 0]).sum(axis=0)
+    assert (np.abs(wins - runs * chances) < 1 + 4 * np.sqrt(runs * chances * (1 - chances))).all()
+    assert abs(wins.sum() - runs * chances.sum()) < 4 * np.sqrt(runs * chances @ (1 - chances))
+
+
+@pytest.mark.parametrize(("lam", "n", "together"), [(0.5, 5, True), (1, 30, False)])
+def test_another_seed_moves_the_two_points_as_the_exercise_says(lam, n, together):
+    runs = [zg.simulate(lam, n, rng=seed)["relative_bias"] for seed in range(200)]
+    correlation = np.corrcoef(runs, rowvar=False)[0, 1]
+    assert correlation > 0.9 if together else abs(correlation) < 0.5
 
 
 def test_the_verdicts_on_the_papers_claims():

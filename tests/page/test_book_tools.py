@@ -127,7 +127,8 @@ def test_labels_stay_text_unless_they_are_mathematics():
     ("table", "options", "message"),
     [
         (own_table(), {"by": "lam"}, "column 'lam'; got 'p', .* with `by`"),
-        (own_table(), {"by": "n"}, "`by` must be the name of a column other than"),
+        (own_table(), {"by": "estimator"}, "`by` must be the name of a column other than"),
+        (own_table(), {"by": "n"}, "`table` must have the column 'lam'"),
         (own_table().drop(columns="bias"), {}, "`table` must have the column 'bias'"),
         (own_table(sizes=[5, 5]), {}, "several for p = 0.6, n = 5 and 'bootstrap'"),
         (own_table(), {"exact": own_table(sizes=[7, 7])}, "`exact` must have one row for each"),
@@ -137,9 +138,51 @@ def test_labels_stay_text_unless_they_are_mathematics():
         ({"n": [5]}, {}, "`table` must be a pandas DataFrame"),
     ],
 )
-def test_a_table_that_cannot_be_drawn_truly_is_refused(table, options, message):
+@pytest.mark.parametrize("present", [book.study_figure, book.study_table])
+def test_a_table_that_cannot_be_shown_truly_is_refused(present, table, options, message):
     with pytest.raises(ValueError, match=message):
-        book.study_figure(table, "bias", **{"by": "p"} | options)
+        present(table, "bias", **{"by": "p"} | options)
+
+
+@pytest.mark.parametrize("present", [book.study_figure, book.study_table])
+@pytest.mark.parametrize(
+    ("exact", "message"),
+    [
+        (own_table(["paper"]), "no 'estimator' .* has 'paper', and not 'bootstrap' and 'standard'"),
+        (own_table(panels=[0.5]), "no 'p' .* has '0.5', and not '0.6' and '0.3'"),
+    ],
+)
+def test_exact_values_that_match_nothing_get_one_warning(present, exact, message):
+    with pytest.warns(UserWarning, match=message) as caught:
+        present(own_table(), "bias", exact=exact, by="p")
+    assert [each.filename for each in caught] == [__file__]
+
+
+@pytest.mark.parametrize(
+    ("lams", "scale"), [(np.arange(1, 25) / 4, "linear"), (np.geomspace(1e-3, 10, 24), "log")]
+)
+def test_a_fine_grid_of_rates_goes_along_the_axis(lams, scale):
+    exact = zg.exact_performance(lams[::-1], [10, 5])
+    points = exact.assign(bias_se=0.001)
+    figure = book.study_figure(points, "bias", exact=exact, by="n")
+    assert [ax.get_title() for ax in figure.axes] == ["n = 5", "n = 10"]
+    assert figure.get_supxlabel().startswith("rate λ")
+    for ax, n in zip(figure.axes, [5, 10], strict=True):
+        assert ax.get_xscale() == scale
+        assert list(ax.lines[0].get_xdata()) == list(lams)
+        assert ax.lines[0].get_ydata() == pytest.approx(zg.gini_bias(lams, n))
+        for bars in ax.containers:
+            nearest = np.abs(bars.lines[0].get_xdata()[:, None] - lams).argmin(axis=1)
+            assert list(nearest) == list(range(24))
+
+
+@pytest.mark.parametrize("panels", [7, 9, 24])
+def test_many_panels_and_a_long_legend_stay_within_nine_inches(panels):
+    figure = book.study_figure(own_table(LONG, range(panels), [5, 10]), "mse", by="p")
+    figure.draw_without_rendering()
+    assert len(figure.axes) == panels
+    assert figure.get_figheight() <= 9
+    assert min(min(ax.bbox.size) for ax in figure.axes) / figure.dpi > 1
 
 
 def test_the_callers_settings_neither_change_nor_show():

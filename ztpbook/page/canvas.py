@@ -20,13 +20,13 @@ from ztpgini._style import STYLE, NotebookFigure
 
 PAGE_INCHES = 5.6
 _COLUMN_INCHES, _WIDEST_COLUMN_INCHES = 3.3, 3.5
-_EDGES_INCHES = 0.1
+_EDGES_INCHES, _TALLEST_INCHES = 0.1, 9
 _COLUMN_POINTS = 8
 _COLUMN_STROKES = 0.65  # Lines and markers in a column, as a share of their size on the page.
 _POINTS_PER_INCH = 72
 _MOST_LEGEND_COLUMNS = 3
 _LEGEND_CHARACTERS = 32
-_LEGEND_INCHES = 0.5  # A taller legend makes the figure taller.
+_LEGEND_INCHES = 0.5  # A taller legend makes the figure taller, up to the tallest.
 _BETWEEN_DOLLARS = re.compile(r"\$\S(.*\S)?\$(?!\d)")  # "$n^2$", but not "$5 or $6".
 
 # The caller's typeface and kind of file are theirs to choose.
@@ -46,7 +46,7 @@ def own_style() -> AbstractContextManager[Any]:
     return mpl.style.context(["default", STYLE, kept])
 
 
-def _is_mathematics(text: str) -> bool:
+def is_mathematics(text: str) -> bool:
     if not _BETWEEN_DOLLARS.search(text):
         return False
     try:
@@ -58,11 +58,11 @@ def _is_mathematics(text: str) -> bool:
 
 def lettering(text: str, width: int) -> str:
     """A user's label for Matplotlib: as it is if it holds mathematics, or else wrapped text."""
-    return text if _is_mathematics(text) else fill(text, width).replace("$", r"\$")
+    return text if is_mathematics(text) else fill(text, width).replace("$", r"\$")
 
 
 def size_label(size: float, position: int | None = None) -> str:
-    return f"{size:,g}" if size < 10**5 else f"{size:.3g}"
+    return f"{size:,g}" if 100 <= size < 10**5 else f"{size:.3g}"
 
 
 class SizeTicks(Locator):
@@ -149,4 +149,5 @@ class ManuscriptFigure(NotebookFigure):
                 break
             legend.remove()
         inches = legend.get_window_extent().height / self.dpi
-        self.set_figheight(self.get_figheight() + max(inches - _LEGEND_INCHES, 0))
+        height = self.get_figheight() + max(inches - _LEGEND_INCHES, 0)
+        self.set_figheight(min(height, _TALLEST_INCHES))

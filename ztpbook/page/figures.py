@@ -9,18 +9,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ztpgini._checks import choice, reals, refusal, whole
+from ztpgini._checks import choice, whole
 from ztpgini._style import ESTIMATORS, GREY, STYLE, nth_look, panel_grid
-from ztpgini._wording import listing, quote
 
 from .canvas import PAGE_INCHES, ManuscriptFigure, SizeTicks, lettering, own_style, size_label
+from .results import checked_results, in_order
 
-_MEASURES = {
-    "bias": "bias",
-    "relative_bias": "relative bias (absolute value)",
-    "mse": "mean squared error",
-}
-_TITLE_CHARACTERS = 16
+_AXES = {"n": "sample size n", "lam": "rate λ"}
+_TITLE_CHARACTERS, _MOST_ROWS, _MOST_DASHES = 16, 4, 8
 # As shares of the sizes' range, on the log scale.
 _MARGIN, _SHIFT, _LARGEST_SHIFT = 0.1, 0.04, 0.08
 _EXACT: dict[str, Any] = {"marker": "_", "markersize": 15, "markeredgewidth": 2, "linewidth": 1.1}
@@ -46,36 +42,6 @@ def style(method: str) -> dict[str, Any]:
     return {**ESTIMATORS[choice(method, "method", list(ESTIMATORS))], "label": method}
 
 
-def _checked(table: Any, name: str, measure: str, by: str) -> pd.DataFrame:
-    """A study's table with its labels as text. No row may be left undrawn."""
-    if not isinstance(table, pd.DataFrame):
-        raise refusal(name, "a pandas DataFrame", table)
-    keys = [by, "n", "estimator"]
-    for column in [*keys, measure]:
-        if column not in table:
-            advice = " Name the column that gives the panels with `by`." if column == by else ""
-            raise ValueError(
-                f"`{name}` must have the column {column!r}; "
-                f"got {listing([quote(each) for each in table], 12) or 'none'}.{advice}"
-            )
-    for column in keys:
-        if table[column].isna().any():
-            raise ValueError(f"`{name}` must have a value of {column!r} in every row.")
-    table = table.assign(
-        n=reals(table["n"].to_numpy(), f"{name}['n']", 1), estimator=table["estimator"].astype(str)
-    )
-    table[measure] = table[measure].astype(float)
-    repeats = table[table.duplicated(keys)]
-    if not repeats.empty:
-        panel, n, label = repeats[keys].iloc[0]
-        raise ValueError(
-            f"`{name}` must have one row for each {by!r}, 'n' and 'estimator'; got several for "
-            f"{by} = {panel}, n = {size_label(n)} and {quote(label)}. Pool the runs, keep one of "
-            "them, or give each its own label."
-        )
-    return table
-
-
 def _looks(labels: list[str]) -> dict[str, dict[str, Any]]:
     """Our estimators look as they do all through the book, and others like none of them."""
     others = [label for label in labels if label not in ESTIMATORS]
@@ -95,7 +61,7 @@ def _log_range(sizes: list[float]) -> float:
 
 
 def _rows(table: pd.DataFrame, label: str) -> pd.DataFrame:
-    return table[table["estimator"] == label].sort_values("n")
+    return table[table["estimator"] == label].sort_index()
 
 
 def _draw_panel(
@@ -109,24 +75,26 @@ def _draw_panel(
     """Draw each estimator, and return what stands for it in the legend."""
     # Each estimator is moved a little sideways, so that no error bar hides another.
     reach = min(_SHIFT * (len(looks) - 1) / 2, _LARGEST_SHIFT) * _log_range(sizes)
+    reach = min([reach, *np.diff(np.log(sizes)) / 4])  # It stays nearest to its own cell.
+    dashes = _EXACT if len(sizes) <= _MOST_DASHES else _EXACT | {"markersize": 4}
     shifts = np.exp(np.linspace(-reach, reach, len(looks)))
     handles = []
     for (label, look), shift in zip(looks.items(), shifts, strict=True):
         if exact is not None:
             curve = _rows(exact, label)
-            marked = np.flatnonzero(curve["n"].isin(sizes)).tolist()
-            ax.plot(curve["n"], curve[measure], **look | _EXACT, markevery=marked)
+            marked = np.flatnonzero(curve.index.isin(sizes)).tolist()
+            ax.plot(curve.index, curve[measure], **look | dashes, markevery=marked)
             look = look | {"linestyle": ""}
         rows = _rows(table, label)
         if f"{measure}_se" in rows:
-            x, bars = rows["n"] * shift, 2 * rows[f"{measure}_se"]
+            x, bars = rows.index * shift, 2 * rows[f"{measure}_se"]
             handles.append(ax.errorbar(x, rows[measure], bars, elinewidth=1, label=label, **look))
         else:
-            handles += ax.plot(rows["n"], rows[measure], clip_on=False, label=label, **look)
+            handles += ax.plot(rows.index, rows[measure], clip_on=False, label=label, **look)
     return handles
 
 
-def _size_axis(ax: Any, sizes: list[float]) -> None:
+def _log_axis(ax: Any, sizes: list[float]) -> None:
     ax.set_xscale("log")
     ax.xaxis.set(major_locator=SizeTicks(sizes), major_formatter=size_label)
     ax.minorticks_off()
@@ -162,9 +130,11 @@ def study_figure(
         The column to draw. The bias keeps its sign.
     exact : pandas.DataFrame, optional
         From `ztpgini.exact_performance`, to draw as lines behind the points, with a dash at each
-        of the table's sizes. It may lack some cells, or hold NaN for them.
+        of the table's sizes. It may lack some cells, or hold NaN for them. If it shares no label
+        or no panel with `table`, you get a warning.
     by : str
-        The column whose values give the panels.
+        The column whose values give the panels. With ``"n"``, the column ``lam`` goes along the
+        axis, which suits a fine grid of rates.
 
     Returns
     -------
@@ -172,37 +142,31 @@ def study_figure(
         Its lettering follows its width, down to 8 points at 3.5 inches or less. So for a
         journal's column, call ``figure.set_size_inches(3.3, 3.4)`` and ``figure.savefig("a.pdf")``.
         It changes none of Matplotlib's settings, and takes from them only the typeface and how
-        to save.
+        to save. It is at most 9 inches high, and grows wider for more than eight panels.
     """
-    axis_label = _MEASURES[choice(measure, "measure", list(_MEASURES))]
-    if not isinstance(by, str) or by in ("n", "estimator"):
-        raise refusal("by", "the name of a column other than 'n' and 'estimator'", by)
-    table = _checked(table, "table", measure, by)
-    if table.empty:
-        raise ValueError("`table` must have at least one row; got none.")
-    values = table[by].unique().tolist()
-    if pd.api.types.is_numeric_dtype(table[by]):
-        values.sort()
-    sizes, looks = sorted(set(table["n"])), _looks(list(table["estimator"].unique()))
-    if exact is not None:
-        exact = _checked(exact, "exact", measure, by).dropna(subset=measure)
-        exact = exact[exact[by].isin(values) & exact["estimator"].isin(list(looks))]
+    table, exact, along, name = checked_results(table, measure, exact, by)
+    values, places = in_order(table[by]), in_order(table[along])
+    looks = _looks(in_order(table["estimator"]))
     signed = measure == "bias" or bool((table[measure] < 0).any())
-    if signed:
-        axis_label = axis_label.removesuffix(" (absolute value)")
+    spread_evenly = np.median(places) > (places[0] + places[-1]) / 3
+    logarithmic = along == "n" or not spread_evenly
 
-    # Two narrow columns keep the lettering legible on a phone.
-    rows, columns = ceil(len(values) / 2), min(len(values), 2)
+    # Two narrow columns keep the lettering legible on a phone. Many panels need a wider figure.
+    columns = max(min(len(values), 2), ceil(len(values) / _MOST_ROWS))
+    rows = ceil(len(values) / columns)
+    size = PAGE_INCHES * max(columns / 2, 1), 1.2 + 2.2 * rows
     with own_style():
-        figure = ManuscriptFigure(figsize=(PAGE_INCHES, 1.2 + 2.2 * rows), layout="constrained")
+        figure = ManuscriptFigure(figsize=size, layout="constrained")
         for place, value in enumerate(values, start=1):
             ax = figure.add_subplot(rows, columns, place, title=_title(by, value))
-            curves = None if exact is None else exact[exact[by] == value]
-            handles = _draw_panel(ax, table[table[by] == value], curves, measure, looks, sizes)
-            _size_axis(ax, sizes)
+            points = table[table[by] == value].set_index(along)
+            curves = None if exact is None else exact[exact[by] == value].set_index(along)
+            handles = _draw_panel(ax, points, curves, measure, looks, places)
+            if logarithmic:
+                _log_axis(ax, places)
             _measure_axis(ax, measure, signed=signed)
-        figure.supxlabel("sample size n (log scale)", fontsize="medium")
-        figure.supylabel(axis_label, fontsize="medium")
+        figure.supxlabel(_AXES[along] + (" (log scale)" if logarithmic else ""), fontsize="medium")
+        figure.supylabel(name, fontsize="medium")
         labels = list(looks)
         if exact is not None and not exact.empty:
             handles.append(Line2D([], [], color=GREY, linestyle="-", **_EXACT))
