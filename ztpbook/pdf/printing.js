@@ -2,7 +2,7 @@
 // each explorer stays the still picture that it starts as, and the answer boxes stay hidden.
 // The site's own script opens the proofs when printing starts.
 async ({ front, parts }) => {
-  const LEAST_LAST_PAGE = 350; // In pixels: about a third of a page.
+  const [THIRD_OF_A_PAGE, MOST_OF_A_PAGE] = [380, 820]; // In pixels.
   const names = parts.flatMap((part) => part.pages.map((page) => page.name));
   const element = (tag, properties, ...children) => {
     const made = Object.assign(document.createElement(tag), properties);
@@ -19,7 +19,7 @@ async ({ front, parts }) => {
     else link.removeAttribute("href");
   }
 
-  /** To keep a chapter's end together, Chromium will not go back into an earlier section. */
+  /** A chapter's end may span two sections, and only siblings can be kept together. */
   function unwrap(section) {
     section.querySelector("h2, h3, h4, h5, h6").id = section.id;
     section.replaceWith(...section.childNodes);
@@ -44,13 +44,12 @@ async ({ front, parts }) => {
     @page ${page.id} { @top-right { content: "${CSS.escape(titleOf(page))}"; } }`;
 
   /** So that a chapter's last few lines never have a page to themselves. */
-  function keepTheEndTogether(page) {
-    const start = page.getBoundingClientRect().bottom - LEAST_LAST_PAGE;
-    const blocks = [...page.querySelectorAll("section > *, p, li, tr, dt, dd")];
-    const isInTheEnd = ({ bottom, height }) => bottom > start && height < LEAST_LAST_PAGE;
-    const last = blocks.filter((block) => isInTheEnd(block.getBoundingClientRect()));
-    for (const block of last) block.classList.add("ending");
-    last[0]?.style.setProperty("break-before", "auto");
+  function keepTheEndTogether(section) {
+    const end = section.getBoundingClientRect().bottom;
+    const isInTheEnd = ({ top, bottom }) =>
+      end - bottom < THIRD_OF_A_PAGE && end - top < MOST_OF_A_PAGE;
+    const last = [...section.children].filter((block) => isInTheEnd(block.getBoundingClientRect()));
+    section.append(element("div", { className: "ending" }, ...last));
   }
 
   const [title, ...lines] = front;
@@ -74,5 +73,5 @@ async ({ front, parts }) => {
   await MathJax.typesetPromise([article]);
   await Promise.all([...article.querySelectorAll("img")].map((image) => image.decode()));
   await document.fonts.ready;
-  book.forEach(keepTheEndTogether);
+  article.querySelectorAll("section").forEach(keepTheEndTogether);
 }

@@ -6,11 +6,12 @@ and a link from one chapter to another stays inside the PDF.
 
 import re
 import tomllib
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import yaml
-from playwright.sync_api import Browser, Page, PdfMargins, sync_playwright
+from playwright.sync_api import Browser, PdfMargins, sync_playwright
 
 from ..notebooks.source import ROOT
 from .browser import browser_path
@@ -34,8 +35,7 @@ LEFT_OUT = (
 # Any page with formulas will do, since it brings the styles and MathJax.
 FRAME = "chapters/notation"
 MARGINS: PdfMargins = {"top": "18mm", "bottom": "20mm", "left": "18mm", "right": "18mm"}
-SCALE = 0.85
-TEXT_WIDTH_PX = 774  # A4 between those margins, at that scale.
+TEXT_WIDTH_PX = 774  # A4 between those margins, at a scale of 0.85.
 NUMBER_THE_CONTENTS = """(links, pages) =>
     links.forEach((link) => (link.dataset.page = pages[link.hash.slice(1)]))"""
 PATIENCE_MS = 600_000
@@ -70,18 +70,6 @@ def page_numbers(pdf: bytes) -> dict[str, int]:
     return {name.decode(): pages.index(page) + 1 for name, page in places}
 
 
-def on_paper(page: Page, *, bookmarks: bool) -> bytes:
-    """The bookmarks are made from the tags, which take time."""
-    return page.pdf(
-        format="A4",
-        margin=MARGINS,
-        scale=SCALE,
-        print_background=True,
-        outline=bookmarks,
-        tagged=bookmarks,
-    )
-
-
 def printed(browser: Browser) -> bytes:
     """A browser cannot tell where a chapter will start, so a first printing finds that out."""
     with browser.new_context(color_scheme="light") as context:
@@ -93,11 +81,12 @@ def printed(browser: Browser) -> bytes:
         page.add_style_tag(path=Path(__file__).with_suffix(".css"))
         join = Path(__file__).with_suffix(".js").read_text("utf-8")
         page.evaluate(join, {"front": title_page(), "parts": contents()})
-        starts = page_numbers(on_paper(page, bookmarks=False))
+        on_paper = partial(page.pdf, format="A4", margin=MARGINS, scale=0.85, print_background=True)
+        starts = page_numbers(on_paper())
         if not starts:
             raise SystemExit("The page numbers could not be read from this browser's PDF.")
         page.locator(".cover li a").evaluate_all(NUMBER_THE_CONTENTS, starts)
-        return on_paper(page, bookmarks=True)
+        return on_paper(outline=True, tagged=True)  # The bookmarks are made from the tags.
 
 
 def offer(pdf: bytes) -> None:
