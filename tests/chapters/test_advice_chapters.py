@@ -1,6 +1,8 @@
 """The chapters on real counts and on what to report: their reruns, and what their text claims."""
 
 import re
+from itertools import takewhile
+from math import comb
 
 import numpy as np
 import pandas as pd
@@ -102,29 +104,43 @@ def test_the_chapters_bootstrap_t_resample_by_resample(intervals, monkeypatch):
 
 
 def test_what_intervals_says_of_coverage_and_width(intervals):
-    small, usual = (intervals["summary"](intervals["found"][n]) for n in (10, 30))
-    ours = usual.loc["padded t"]
-    assert ours["median"] > 95
-    assert ours["lowest"] >= 92
-    assert ours["Zipf"] == pytest.approx(85, abs=1.6)  # two standard errors
-    assert usual["Zipf"].idxmax() == "bootstrap-t"
-    assert 1.25 < ours["width"] / usual.loc["jackknife t", "width"] < 1.45
-    assert small.loc["padded t", "width"] > 0.5
-    assert intervals["by_level"].loc[50, "median"] == pytest.approx(100 * 2 / 3, abs=2)
+    small, usual = (intervals["found"][n].drop("Zipf(3)") for n in (10, 30))
+    assert usual["covers", "padded t"].median() > 95
+    assert usual["covers", "padded t"].min() >= 92
+    zipf = intervals["found"][30].loc["Zipf(3)", "covers"]
+    assert zipf["padded t"] == pytest.approx(85, abs=1.6)  # two standard errors
+    assert zipf.idxmax() == "bootstrap-t"
+    widths = usual["width"].mean()
+    assert 1.25 < widths["padded t"] / widths["jackknife t"] < 1.45
+    assert small["width", "padded t"].mean() > 0.5
+    at_half = intervals["at_each_level"].drop("Zipf(3)")["covers", 50]
+    assert at_half.median() == pytest.approx(100 * 2 / 3, abs=2)
     assert intervals["covered"][5] > intervals["covered"][20]
     assert 55 <= intervals["covered"][30] <= 65
 
 
 def test_what_intervals_says_of_correcting_and_of_a_passed_test(intervals):
-    added = intervals["errors"]["n = 5"]["corrected"]
+    added = pd.DataFrame(intervals["errors"])[5].loc["corrected"]
     assert set(added.nlargest(2).index) == {"ZTP(0.1)", "ZTP(0.5)"}
     assert added[NB_AND_PL].between(-5, 0).all()
     after = intervals["after"]
-    assert after.loc["exact", "covers"][NB_AND_PL].eq(0).all()
-    longest = after.loc["padded t", "PL(−0.8, 1.5)"]
-    assert longest["passed"] < intervals["replications"] / 10
-    assert longest["high"] < 50
-    assert after.loc["padded t", "covers"]["Zipf(3)"] == pytest.approx(70, abs=3)
+    assert [after["exact", name].k for name in NB_AND_PL] == [0] * len(NB_AND_PL)
+    longest = after["padded t", "PL(−0.8, 1.5)"]
+    assert longest.n < intervals["replications"] / 10
+    assert longest.proportion_ci().high < 0.5
+    assert after["padded t", "Zipf(3)"].statistic == pytest.approx(0.7, abs=0.03)
+
+
+def test_what_intervals_says_of_the_binomial(intervals):
+    name = "binomial(6, 0.5)"
+    probs = {j: comb(6, j) / 63 for j in range(1, 7)}
+    truth, mean = oracles.gini_of_law(probs), sum(j * p for j, p in probs.items())
+    assert round(truth, 2) == 0.21
+    assert round(float(oracles.population_gini(oracles.mle(mean))), 2) == 0.28
+    passed = intervals["advised"][30, name].query("rejected == 0")
+    assert (passed["exact_low"] > truth).all()
+    assert round(5 * len(passed) / intervals["replications"]) == 2
+    assert intervals["after"]["exact", name].k == 0
 
 
 def test_the_outbreak_fits_are_those_computed_apart_from_the_book(outbreaks):
@@ -186,6 +202,13 @@ def test_own_data_reports_on_a_file_and_keeps_its_names_as_text(tmp_path):
     assert "of the 68 counts" not in html  # The box holds the file's counts, not the hares.
     assert "&lt;img src=x&gt;" in html
     assert name not in html
+
+
+def test_own_data_shows_no_code_above_its_box():
+    before = takewhile(lambda cell: "Explorer(" not in cell.source, cells(CHAPTERS["own_data"]))
+    code = [cell for cell in before if cell.cell_type == "code"]
+    assert code
+    assert all({"options", "setup", "remove-input"} & set(cell.metadata.tags) for cell in code)
 
 
 def test_own_data_takes_a_file_too_large_for_the_box(tmp_path):
