@@ -38,3 +38,4 @@ def test_the_books_citation_has_the_sites_own_address(site):
     page, root = site
     page.goto(f"{root}chapters/references.html")
     expect(page.locator("#site-address")).to_have_text(root)
+    expect(page.locator("#book-bibtex pre")).to_contain_text(f"url = {{{root}}}, }}")
