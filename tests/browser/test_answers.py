@@ -100,6 +100,14 @@ def test_a_box_agrees_with_the_check(box, name):
     assert max(edges) <= 390
 
 
+def test_a_box_takes_both_fair_readings_of_a_question(box):
+    form = box("outbreaks", "ninety-percent")
+    for typed in ("29/152", "19.08%", "0.1875"):
+        assert says(form, typed) == RIGHT
+    assert says(form, "19.08") == "For a percentage, add %."
+    assert not says(form, "0.189").startswith(RIGHT)
+
+
 @pytest.mark.parametrize("chapter", ["other", "injected"])
 def test_a_box_follows_the_pages_parameters(box, chapter):
     for name in ("enough", "sign-change"):

@@ -250,6 +250,18 @@ def test_the_hint_on_rounding_is_given_only_where_rounding_explains_the_miss(
         assert ("You are close" in verdict.message) == (answer in rounded), answer
 
 
+def test_the_share_behind_ninety_percent_may_count_whole_cases_or_split_one():
+    table = zg.datasets.load("ebola_guinea")
+    running = np.repeat(table.values, table.freq)[::-1].cumsum()
+    assert running[27] < 0.9 * running[-1] < running[28]
+    for right in (29 / 152, 0.1908, 28.5 / 152):
+        assert book.check("ninety-percent", right)
+        require("ninety-percent", right)  # As a stored course calls it.
+    for wrong in (28 / 152, 30 / 152, 0.189, 0.19, 29 / 43):
+        assert not book.check("ninety-percent", wrong)
+    assert KEYS["ninety-percent"].parameters == []  # So it has no say in a student's values.
+
+
 def test_outside_a_chapter_the_given_values_hold():
     set_up(NOTEBOOKS["ztp"])
     assert book.check("three-or-more", zg.ztpoisson.sf(2, 1.5), lam=1.5).message == "✓ Correct."
@@ -328,6 +340,23 @@ def test_the_student_edition_has_a_cell_for_each_written_answer(chapter):
     sources = [text(cell) for cell in edition["cells"]]
     written = [i for i, s in enumerate(sources) if re.match(r"\*\*Exercise \d+ \((proof|int)", s)]
     assert [i - 1 for i, source in enumerate(sources) if source == UNANSWERED] == written
+
+
+def questions_for_words(source):
+    """The questions that a number does not answer, such as 'Which is larger?' or 'Is it so?'."""
+    asked = re.split(r"(?<=[.?])\**\s+", source.partition("*Hint:*")[0])
+    asks_for_a_number = re.compile(r"(?i)\b(what (is|share)|how many)\b").search
+    return [each for each in asked if each.endswith("?") and not asks_for_a_number(each)]
+
+
+def test_a_computing_exercise_asks_nothing_that_its_one_cell_cannot_hold():
+    assert questions_for_words("What is G? Give it. Which is near $G$?") == ["Which is near $G$?"]
+    unanswerable = {
+        name: found
+        for name, (_, exercise) in COMPUTING.items()
+        if (found := questions_for_words(text(exercise.question)))
+    }
+    assert unanswerable == {}
 
 
 @pytest.mark.parametrize(

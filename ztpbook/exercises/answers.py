@@ -1,7 +1,7 @@
 """The answers that take more than a line to work out. None is stored: the package computes each."""
 
+from collections.abc import Callable
 from functools import cache, lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,12 +18,17 @@ from ztpgini._studies.exact import exact_performance
 from ztpgini._studies.simulation import simulate
 
 
-def top_share(*, smallest: int = 0, share: float = 0.1) -> float:
-    """The share of Hong Kong's spread that the top cases caused, among counts of `smallest` up."""
-    table = datasets.load("covid_hong_kong")
-    kept = table.values >= smallest
-    values, freq = table.values[kept].astype(float), table.freq[kept].astype(float)
-    return 1 - float(np.interp(1 - share, *corners(values, freq)))
+def _counts(dataset: str, smallest: int) -> np.ndarray:
+    """A table's counts from `smallest` up, in order, one for each individual."""
+    table = datasets.load(dataset)
+    counts = np.repeat(table.values, table.freq)
+    return counts[counts >= smallest]
+
+
+def top_share(*, smallest: int = 0) -> float:
+    """The share of Hong Kong's spread that its top tenth caused, among counts of `smallest` up."""
+    counts = _counts("covid_hong_kong", smallest)
+    return 1 - float(np.interp(0.9, *corners(counts, np.ones(len(counts)))))
 
 
 def not_below(lam: float, n: int) -> float:
@@ -68,34 +73,25 @@ def left_out(x: ArrayLike) -> float:
     return float(np.mean([gini(np.delete(x, i)) for i in range(np.size(x))]))
 
 
-class Cholera(NamedTuple):
-    """The number of households with cases, and their λ̂."""
-
-    households: int
-    lam: float
-
-
-def cholera() -> Cholera:
-    table = datasets.load("cholera")
-    has_cases = table.values > 0
-    values, freq = table.values[has_cases], table.freq[has_cases]
-    return Cholera(int(freq.sum()), float(fit_lambda(values, freq=freq)))
+def households_times(factor: Callable[[float], float]) -> float:
+    """The number of cholera households with cases, times a function of their λ̂."""
+    counts = _counts("cholera", smallest=1)
+    return len(counts) * factor(float(fit_lambda(counts)))
 
 
-def cases_behind(spread: float, *, smallest: int = 0) -> float:
+def cases_behind(spread: float, *, smallest: int = 0, whole_cases: bool = False) -> float:
     """The least share of Guinea's cases behind this much spread, among counts of `smallest` up."""
-    table = datasets.load("ebola_guinea")
-    kept = table.values >= smallest
-    individuals, total = corners(table.values[kept].astype(float), table.freq[kept].astype(float))
-    return 1 - float(np.interp(1 - spread, total, individuals))
+    counts = _counts("ebola_guinea", smallest)
+    individuals, total = corners(counts, np.ones(len(counts)))
+    cases = len(counts) * (1 - np.interp(1 - spread, total, individuals))
+    return float(np.ceil(cases) if whole_cases else cases) / len(counts)
 
 
 def new_against_hong_kong(seed: int, *, smallest: int = 1) -> np.ndarray:
     """The interval for the outbreak that the starter draws, from counts of `smallest` up."""
     new = np.random.default_rng(seed).negative_binomial(0.3, 0.1, 200)
-    table = datasets.load("covid_hong_kong")
-    old = np.repeat(table.values, table.freq)
-    return np.array(gini_difference(new[new >= smallest], old[old >= smallest]).interval)
+    old = _counts("covid_hong_kong", smallest)
+    return np.array(gini_difference(new[new >= smallest], old).interval)
 
 
 def coverage_and_width(seed: int, *, level: float = 0.8) -> np.ndarray:

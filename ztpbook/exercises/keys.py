@@ -34,6 +34,7 @@ class Key:
     close: str = "If you rounded, keep four significant digits."
     derive: Callable[..., Mapping[str, Any]] | None = None
     one_pass: bool = False
+    also_right: Sequence[Callable[..., Any]] = ()  # For a question with two fair readings.
 
     @property
     def arguments(self) -> list[str]:
@@ -277,14 +278,14 @@ KEYS = {
         _SAMPLES,
     ),
     "hidden-zeros": Key(
-        lambda: answers.cholera().households / np.expm1(answers.cholera().lam),
+        lambda: answers.households_times(lambda lam: 1 / np.expm1(lam)),
         "Fit λ̂ to the households with cases. They are a share 1 − exp(−λ̂) of the exposed.",
         {
             "exp(−λ̂) is a share of all the exposed households, not of those with cases.": lambda: (
-                answers.cholera().households * np.exp(-answers.cholera().lam)
+                answers.households_times(lambda lam: np.exp(-lam))
             ),
             "That is all the exposed households. Take away those with cases.": lambda: (
-                answers.cholera().households / -np.expm1(-answers.cholera().lam)
+                answers.households_times(lambda lam: 1 / -np.expm1(-lam))
             ),
         },
         precision=nearest_whole,
@@ -292,7 +293,7 @@ KEYS = {
     ),
     "ninety-percent": Key(
         lambda: answers.cases_behind(0.9),
-        "Find where the Lorenz curve reaches 10% of the infections, and take the cases beyond.",
+        "Add up the largest counts until they reach 90%. Give their share of all cases, zeros too.",
         {
             "That is the share who caused the other 10%.": lambda: 1 - answers.cases_behind(0.9),
             "Keep the cases who infected nobody: they count among the cases.": lambda: (
@@ -302,6 +303,7 @@ KEYS = {
                 answers.cases_behind(0.1)
             ),
         },
+        also_right=[lambda: answers.cases_behind(0.9, whole_cases=True)],
     ),
     "compare-infectors": Key(
         answers.new_against_hong_kong,

@@ -22,6 +22,7 @@ class Rules:
     """
 
     accepted: list[Range]
+    also_accepted: list[list[Range]]
     hints: list[tuple[list[Range], str]]
     rounded: list[list[Range]]
     close: str
@@ -35,7 +36,7 @@ class Rules:
         def within(ranges: list[Range]) -> bool:
             return all(low <= x <= high for x, (low, high) in zip(numbers, ranges, strict=True))
 
-        if within(self.accepted):
+        if any(map(within, [self.accepted, *self.also_accepted])):
             return None
         for ranges, hint in self.hints:
             if within(ranges):
@@ -75,6 +76,7 @@ def rules(key: Key, *case: Any, **arguments: Any) -> Rules:
     hints = [(ranges(key, values), hint) for values, hint in wrong]
     return Rules(
         accepted=ranges(key, right),
+        also_accepted=[ranges(key, other(*case, **arguments)) for other in key.also_right],
         hints=hints,
         rounded=_rounded(key, right.tolist(), arguments),
         close=f"You are close. {key.close}\n{key.hint}",

@@ -54,10 +54,11 @@ for (const form of document.querySelectorAll("form.ztp-answer")) {
   const judged = (numbers) => {
     const isIn = (x, [low, high]) => low <= x && x <= high;
     const within = (ranges) => ranges.every((range, i) => isIn(numbers[i], range));
-    if (within(rules.accepted)) return ["right", rules.right];
+    const answers = [rules.accepted, ...rules.also_accepted];
+    if (answers.some(within)) return ["right", rules.right];
     const isTooLargeForShares = highest <= 1 && numbers.some((x) => Math.abs(x) > 1);
     const isRightInPercent = (range, i) => isIn(numbers[i], range) || isIn(numbers[i] / 100, range);
-    const lacksPercentSign = isTooLargeForShares && rules.accepted.every(isRightInPercent);
+    const lacksPercentSign = isTooLargeForShares && answers.some((x) => x.every(isRightInPercent));
     if (lacksPercentSign) return notJudged("For a percentage, add %.");
     const isReversed = within([...rules.accepted].reverse());
     if (isReversed) return notJudged("Give the numbers in the order that the question asks.");
