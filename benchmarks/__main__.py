@@ -26,6 +26,7 @@ BENCHMARKS = [
     _marking.marking,
     _browser.page_study,
     _browser.page_stall,
+    _browser.page_editing,
 ]
 
 

@@ -164,12 +164,14 @@ def test_refused(x, options, message):
 @pytest.mark.parametrize(
     ("pvalue", "lam", "shown", "is_close"),
     [
-        (0.0002, 1, "p < 0.001", False),
-        (0.0032, 1, "p = 0.003", False),
-        (0.0386, 1, "p = 0.04", False),
-        (0.0464, 1, "p = 0.05", True),
-        (0.0580, 1, "p = 0.06", True),
-        (0.6142, 1, "p = 0.61", False),
+        (0.0002, 1, "simulated p < 0.001", False),
+        (0.0032, 1, "simulated p = 0.003", False),
+        (0.0386, 1, "simulated p = 0.04", False),
+        (0.0464, 1, "simulated p = 0.05", True),
+        (0.0580, 1, "simulated p = 0.06", True),
+        (0.6142, 1, "simulated p = 0.61", False),
+        (1.0, 49.9, "simulated p = 1.00", False),
+        (0.0002, 50, "p < 0.001", False),
         (0.0464, 50, "p = 0.046", False),  # From the chi-squared law, with no noise.
     ],
 )
@@ -195,7 +197,7 @@ def test_text_report(name):
     assert max(map(len, text.splitlines())) <= 79
     flat = " ".join(text.split())
     assert flat.startswith(result.recommendation)
-    assert ("(p < 0.001). The ZTP is rej" if result.fit_rejected else "is not rejected") in flat
+    assert ("p < 0.001). The ZTP is rej" if result.fit_rejected else "is not rejected") in flat
     assert flat.index("What was read") < flat.index("Model check") < flat.index("Other estimates")
     counts, frequencies = (
         " ".join(f"{a:,}" for a in row) for row in zip(*result.table, strict=True)

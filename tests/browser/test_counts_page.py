@@ -72,7 +72,9 @@ def assert_shows(explorer, result):
     check = explorer.get_by_role("group", name="Model check")
     expect(check).to_contain_text(f"The variance is {result.dispersion:,.2f} times")
     expect(check).to_contain_text(VERDICTS[result._verdict])
-    shown = float(re.search(r"\(p\s[=<]\s([\d.]+)\)", check.inner_text())[1])
+    shown = float(re.search(r"p\s[=<]\s([\d.]+)\)", check.inner_text())[1])
+    for report in (check.inner_text(), str(result)):
+        assert ("(simulated p" in " ".join(report.split())) == (result.lam < 50)
     assert shown == pytest.approx(result.fit_pvalue, abs=0.064)  # 4.5 errors at their largest.
     if len(result.table) < 25:
         assert table_read(explorer) == dict(result.table)
@@ -152,6 +154,11 @@ def test_python_sets_the_first_counts_and_each_explorers_level(explorers_at, tmp
         (TABLE, "1 2 7 30\n2 1 0 1", 0),
         (TABLE, "1\t2\t30\r\n2\t1\t1\r\n", 0),
         (TABLE, "  count      1  2  30\n  frequency  2  1   1", 0),
+        (TABLE, "Times caught\t1\t2\t30\nNumber of birds\t2\t1\t1", 0),
+        (TABLE, "Times caught 1 2 30\nNo. of birds (2019) 2 1 1", 0),
+        (TABLE, '"Size, k",1,2,30\n# of homes,2,1,1', 0),
+        (TABLE, "Größe;1;2;30\n世帯数;2;1;1", 0),
+        (TABLE, "\t1\t2\t30\nBirds aged 3+ in 2019\t2\t1\t1", 0),
         (TABLE, "1:2 2:1, 30:1", 0),
         (TABLE, "1 × 2\n2 × 1 30 × 1", 0),
         (TABLE, "1;2\n\n2; 1\n30 1", 1),
@@ -200,7 +207,7 @@ def test_a_warning_goes_when_its_cause_does(shared, text):
         (LIST, "cases\n1\n2\n3", "“cases” on line 1 is not a count. If it is a heading"),
         (LIST, "cases per household\n1\n2", "“cases” on line 1 is not a count"),
         (LIST, "1\n2\n\nNA\n3", "“NA” on line 4 is not a count"),
-        (LIST, "1 2 5+", "“5\\+” on line 1 is not a count"),
+        (LIST, "1 2 5+", "“5\\+” on line 1 is an open class"),
         (LIST, "1 2 0x10", "“0x10” .* not a count"),
         (LIST, "1 2 Infinity", "“Infinity” .* not a count"),
         (LIST, "1 2 1.5", "“1.5” .* not a whole number"),
@@ -231,6 +238,13 @@ def test_a_warning_goes_when_its_cause_does(shared, text):
         (LIST, "1 2 three 4", "“three” on line 1 is not a count\\.$"),
         (TABLE, "9\t3\t2\n0\t1\t2", "“9 3 2” on line 1 .* two rows with the counts on top"),
         (TABLE, "count 0 1 2\nfrequency 1,486 694 195", "“1,486” on line 2 .* one number or"),
+        (TABLE, "k 1 2 3\nf 5 NA 1", "“NA” on line 2 .* missing value"),
+        (TABLE, "k\t1\t2\t3\nf\t5\t\t1", "“1 2 3” on line 1 has 3 numbers, .* below has 2"),
+        (TABLE, "k 1\t2\t3\nf 5\t3\t1", "“1 2 3” on line 1 has 3 numbers"),
+        (TABLE, "f 5 3 1\nk 1 2 3", "“5 3 1” on line 1 does not rise.*counts on top"),
+        (TABLE, "k 1 2\nmen 5 3\nwomen 4 1", "“k 1 2” on line 1 .* two rows"),
+        (TABLE, "Table 2. Birds in 2019\nk 1 2\nf 5 3", "“Table” on line 1 .* heading"),
+        (LIST, "Times caught 1 2 Total\nBirds 5 3 8", "choose “Frequency table”"),
         (TABLE, "0 1 2\n5 0.5 1", "“0.5” on line 2 is not a whole number"),
         (TABLE, "0 × 1,486 1 × 694", "“1,486” on line 1 .* one number or several"),
         (LIST, "1\t\n\t2\n3\t", "“2” on line 2 .* more than one column"),
@@ -258,6 +272,24 @@ def test_what_is_refused_by_name(shared, form, text, message):
     expect(shared.locator(".ztp-report")).to_be_hidden()
 
 
+@pytest.mark.parametrize(
+    ("last", "cause"),
+    [
+        *[(word, "marks a total") for word in ("Total", "SUM", "All")],
+        *[(k, "is an open class") for k in ("3+", "≥3", ">2", "3 or more", "at least 3", "3–5")],
+    ],
+)
+def test_a_last_class_that_is_no_count_is_blamed_in_every_layout(shared, last, cause):
+    for layout, line in [
+        ("k 1 2 {}\nf 5 3 8", 1),
+        ("Times caught\t1\t2\t{}\nNumber of birds\t5\t3\t8", 1),
+        ("1,2,{}\n5,3,8", 1),
+        ("1\t5\n2\t3\n{}\t8", 3),
+    ]:
+        paste(shared, layout.format(last), TABLE)
+        assert f"“{last}” on line {line} {cause}" in shared.locator(".ztp-problem").text_content()
+
+
 def test_the_table_in_a_report_reads_back_as_its_counts(shared):
     result = zg.analyze(zg.datasets.load("cholera"))
     rows = re.findall(r"(?m)^  (?:count|frequency) .*", str(result))
@@ -275,7 +307,7 @@ def test_a_verdict_within_the_noise_says_so_here_and_in_python(shared, table, is
     for text in (shared.get_by_role("group", name="Model check").inner_text(), report):
         words = " ".join(text.split())
         assert (CLOSE_CALL in words) == is_close
-        assert re.search(r"\(p = 0\.\d\d\)", words)
+        assert re.search(r"\(simulated p = 0\.\d\d\)", words)
 
 
 @pytest.mark.parametrize(("form", "text"), [(TABLE, "1 7\n2  4\n"), (LIST, "3 1 oops")])
@@ -352,6 +384,23 @@ def test_the_keyboard_alone_is_enough_and_no_typing_is_lost(explorers_at, docume
         keyboard.press(key)
     expect(explorer.get_by_role("radio", name=LIST)).to_be_checked()
     expect(box).to_have_value("1 7\n2 40")
+
+
+def test_no_fold_slows_a_selection_in_the_box_and_each_is_searchable_after(explorers_at, document):
+    """`page_editing`, in benchmarks/_browser.py, times what this prevents."""
+    explorer = explorers_at(document)
+    folds = "<details><summary>Shut</summary>a</details><details open>b</details>"
+    explorer.evaluate("(root, folds) => root.insertAdjacentHTML('afterend', folds)", folds)
+
+    def contents():
+        return explorer.page.locator("details").evaluate_all(
+            "all => all.map(fold => getComputedStyle(fold, '::details-content').display)"
+        )
+
+    explorer.get_by_role("textbox").focus()
+    assert contents() == ["none", "block"]
+    explorer.get_by_role("textbox").blur()
+    assert contents() == ["block", "block"]
 
 
 def test_a_slow_analysis_gives_way_to_the_next_text(shared):

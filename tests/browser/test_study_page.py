@@ -60,11 +60,21 @@ def run(explorer, **settings):
     expect(said(explorer, MANY)).to_contain_text("After")
 
 
-def saved(explorer, name):
-    with explorer.page.expect_download() as download:
+def download(explorer, name):
+    with explorer.page.expect_download() as started:
         button(part(explorer, name), "Save CSV").click()
-    assert download.value.suggested_filename.endswith(".csv")
-    return pd.read_csv(download.value.path())
+    return started.value
+
+
+def saved(explorer, name):
+    file = download(explorer, name)
+    assert file.suggested_filename.endswith(".csv")
+    return pd.read_csv(file.path())
+
+
+def start_and_stop(explorer):
+    """Two clicks with no time between them for a run to finish."""
+    button(explorer, "Run").evaluate("button => { button.click(); button.click(); }")
 
 
 def number(text):
@@ -160,11 +170,49 @@ def test_a_long_run_leaves_the_page_free_and_can_be_stopped(show, motion, moves)
     button(explorer, "Draw a sample").click()
     expect(part(explorer, ONE)).to_contain_text("Sample 2")
     button(many, "Stop").press("Space")
-    drawn = re.match(r"Stopped\. After ([\d,]+) samples", said(explorer, MANY).inner_text())[1]
-    assert 100 <= number(drawn) < 10**6
+    words = said(explorer, MANY).inner_text()
+    drawn = int(number(re.match(r"Stopped: a partial run\. After (\S+) of 1,000,000", words)[1]))
+    assert 100 <= drawn < 10**6
+    name = download(explorer, MANY).suggested_filename
+    assert name == f"run-seed-2025-partial-{drawn}-of-1000000.csv"
     assert drawings(many) != before
     pd.testing.assert_frame_equal(saved(explorer, MANY), saved(explorer, MANY))
     expect(button(explorer, "Run")).to_be_visible()
+
+
+def test_a_finished_run_stays_until_another_finishes(show):
+    explorer = show()
+    run(explorer)
+    many, status = part(explorer, MANY), said(explorer, MANY)
+    words, drawn, table = status.inner_text(), drawings(many), saved(explorer, MANY)
+
+    def assert_it_stays():
+        expect(status).to_contain_text(words)
+        assert drawings(many) == drawn
+        assert download(explorer, MANY).suggested_filename == "run-seed-2025.csv"
+        pd.testing.assert_frame_equal(saved(explorer, MANY), table)
+
+    explorer.page.emulate_media(reduced_motion="no-preference")
+    choose(explorer, seed=1)
+    start_and_stop(explorer)
+    expect(status).to_contain_text("of 10,000, so the finished run stays.")
+    assert_it_stays()
+
+    choose(explorer, n=7)
+    start_and_stop(explorer)
+    explorer.page.reload()
+    expect(status).to_contain_text("a partial run")
+    assert "partial" in download(explorer, MANY).suggested_filename
+    choose(explorer, n=5)
+    assert_it_stays()
+
+    button(explorer, "Run").click()
+    explorer.page.reload()
+    assert_it_stays()
+
+    explorer.page.emulate_media(reduced_motion="reduce")
+    run(explorer)
+    assert download(explorer, MANY).suggested_filename == "run-seed-1.csv"
 
 
 def test_a_new_setting_ends_the_run_and_clears_its_results(show):
@@ -243,7 +291,7 @@ def test_more_samples_in_each_cell_shrink_the_errors_and_can_be_stopped(show):
             menu.closest("[role=group]").querySelector("button").click();
         }"""
     )
-    expect(said(explorer, FIGURES)).to_contain_text("Stopped. With seed 2025")
+    expect(said(explorer, FIGURES)).to_contain_text("finished run stays. With seed 2025")
     expect(amount).to_have_value("10000")
     assert drawings(part(explorer, FIGURES)) == drawn
     pd.testing.assert_frame_equal(saved(explorer, FIGURES), many)

@@ -83,13 +83,13 @@ def _pvalue(pvalue: float, lam: float) -> str:
 
 
 def _model_check(result: "Analysis") -> str:
+    noise = advice.CLOSE_ERRORS * simulation_error(advice.TEST_LEVEL, result.lam)
     sentences = [
         f"The zero-truncated Poisson (ZTP) fit has lambda = {number(result.lam)}.",
         f"The variance is {result.dispersion:,.2f} times the fitted one "
-        f"({_pvalue(result.fit_pvalue, result.lam)}).",
+        f"({'simulated ' if noise > 0 else ''}{_pvalue(result.fit_pvalue, result.lam)}).",
         advice.VERDICTS[result._verdict],
     ]
-    noise = advice.CLOSE_ERRORS * simulation_error(advice.TEST_LEVEL, result.lam)
     if abs(result.fit_pvalue - advice.TEST_LEVEL) < noise:
         sentences.append(advice.CLOSE_CALL)
     return " ".join(sentences)

@@ -5,7 +5,7 @@ import { countsReport } from "./counts_report.js";
 import { div, frame, html } from "./elements.js";
 import { menu, NO_MEMORY, statusLine } from "./forms.js";
 import { withCommas } from "./numbers.js";
-import { LIST, readCounts, TABLE, Unreadable } from "./pasted.js";
+import { ascend, LIST, readCounts, TABLE, Unreadable } from "./pasted.js";
 import { sum } from "./twin.js";
 
 // More counts than this are written as a table, if that keeps their order.
@@ -16,8 +16,7 @@ const OWN_COUNTS = "";
 const sameRuns = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
 function formatFor(runs) {
-  const counts = runs.map(([count]) => count);
-  const isAscending = counts.every((count, i) => i === 0 || count > counts[i - 1]);
+  const isAscending = ascend(runs.map(([count]) => count));
   const isLong = sum(runs.map(([, often]) => often)) > LONGEST_LIST;
   return isAscending && isLong ? TABLE : LIST;
 }

@@ -72,12 +72,12 @@ function pvalueInWords(pvalue, lam) {
 function modelCheck({ dispersion, pvalue, lam, verdict }) {
   const unbrokenP = pvalueInWords(pvalue, lam).replaceAll(" ", "\u00a0");
   const ratio = withCommas(Number(fixed(dispersion, 2)), 2);
+  const noise = CLOSE_ERRORS * simulationError(TEST.level, lam);
   const sentences = [
     `The variance is ${ratio} times that of the fitted zero-truncated Poisson, or ZTP ` +
-      `(${unbrokenP}).`,
+      `(${noise > 0 ? "simulated " : ""}${unbrokenP}).`,
     ADVICE.verdicts[verdict],
   ];
-  const noise = CLOSE_ERRORS * simulationError(TEST.level, lam);
   if (Math.abs(pvalue - TEST.level) < noise) sentences.push(ADVICE.closeCall);
   return sentences.join(" ");
 }

@@ -14,6 +14,9 @@ const USE_THE_COMMAND = "For more, save them in a file and run “ztpgini analyz
 // Twenty characters for each count are more than any layout needs.
 const LONGEST_TEXT = 20 * LIMITS.mostCounts;
 const CHOOSE_TABLE = "If these are counts and their frequencies, choose “Frequency table”.";
+const CHOOSE_LIST = "For plain counts, choose “List of counts”.";
+const SHAPES_OF_A_TABLE =
+  "Give just two columns, or two rows with the counts on top, in rising order.";
 const LONGEST_QUOTATION = 30;
 // In 1 2 3, the last number is the sum of the others by chance. After this many, it may be a total.
 const FEWEST_IN_A_TOTAL = 3;
@@ -38,7 +41,14 @@ const EMPTY_CELL_BEFORE_LAST = /[,;\t] *[,;\t] *[^\s,;]+[\s,;]*$/;
 // 1:13, or 1 × 13 as the page itself shows a count with its frequency.
 const JOINED_PAIR = /(?<!\d)(\d+)\s*[:×]\s*(\d+)/g;
 const MISSING = /^(na|n\/a|nan|null|none|#n\/a|[-.?])$/i;
+const LETTER = /\p{L}/u;
 const STARTS_WITH_A_LETTER = /^\p{L}/u;
+// 7, or an attempt at a count such as -2 or 3+. The “(2019)” in a row's name is neither.
+const AMOUNT = /^\P{L}*\d\+?$/u;
+const TOTAL = /^(totals?|sum|all|Σ)[:.]?$/i;
+// 3+, ≥3, 3 or more, at least 3, 3-5
+const OPEN_CLASS =
+  /(?<![^\s,;])(\d+(\+| or (more|over)|[-–]\d+)|([<>≤≥]=?|more than|at least) ?\d+)(?![^\s,;])/i;
 
 // What an entry that is no count may be instead. The first that fits is told to the reader.
 const MISTAKES = [
@@ -75,14 +85,20 @@ function refusal(text, line, why) {
 
 function readNumber(entry, line) {
   if (COUNT.test(entry)) return Number(entry);
+  const open = line.text.match(OPEN_CLASS)?.[0];
+  if (open) {
+    const why = "is an open class or a range. Replace it with the exact counts that it stands for.";
+    throw refusal(open, line, why);
+  }
   const mistake = MISTAKES.find(({ pattern }) => pattern.test(entry));
   if (mistake) throw refusal(entry, line, mistake.why);
   if (MISSING.test(entry)) {
     throw refusal(entry, line, "is not a count. If it marks a missing value, delete it.");
   }
   const mayBeHeading = line.isFirst && STARTS_WITH_A_LETTER.test(line.entries[0]);
-  const cure = mayBeHeading ? " If it is a heading, delete it." : "";
-  throw refusal(entry, line, `is not a count.${cure}`);
+  if (mayBeHeading) throw refusal(entry, line, "is not a count. If it is a heading, delete it.");
+  if (TOTAL.test(entry)) throw refusal(entry, line, "marks a total. Delete it and its number.");
+  throw refusal(entry, line, "is not a count.");
 }
 
 function readNumbers(line) {
@@ -136,20 +152,28 @@ function firstInAnotherColumn(lines) {
   return lines.find((line) => filledColumns(line).some((column) => column !== start));
 }
 
-/** The two lines without their names, if they are ascending counts above their frequencies. */
+/** A line such as “Number of birds 30 10 4” without its name. Any other line stays as it is. */
+function withoutName(line) {
+  const entries = [...line.text.matchAll(ENTRY)];
+  // Below the counts, a spreadsheet's first cell is all name, even if it is “Birds in 2019”.
+  const firstCellEnd = line.isFirst ? 0 : line.text.trimEnd().indexOf("\t");
+  const amounts = entries.filter((entry) => entry.index >= firstCellEnd && AMOUNT.test(entry[0]));
+  if (amounts.length < 2 || !LETTER.test(line.text.slice(0, amounts[0].index))) return line;
+  const text = line.text.slice(amounts[0].index);
+  return { ...line, text, entries: text.match(ENTRY), isFirst: false };
+}
+
+export const ascend = (counts) => counts.every((count, i) => i === 0 || count > counts[i - 1]);
+
+/** Two lines without their names, if both have one or they are counts above their frequencies. */
 function rowsAcross(lines) {
   if (lines.length !== 2) return undefined;
-  const areNamed = lines.every((line) => STARTS_WITH_A_LETTER.test(line.entries[0]));
-  const rows = lines.map((line) => {
-    const entries = areNamed ? line.entries.slice(1) : line.entries;
-    return { ...line, entries, isFirst: false };
-  });
+  const rows = lines.map(withoutName);
+  const areNamed = rows.every((row, i) => row !== lines[i]);
   const [counts, freq] = rows.map((row) => row.entries.map(Number));
-  const ascends = counts.every((count, i) => i === 0 || count > counts[i - 1]);
   // Two plain lines of two are a table down the page.
-  const fewest = areNamed ? 2 : 3;
-  const isTable = ascends && counts.length >= fewest && freq.length === counts.length;
-  return isTable ? rows : undefined;
+  const isTable = ascend(counts) && counts.length > 2 && freq.length === counts.length;
+  return areNamed || isTable ? rows : undefined;
 }
 
 /** A line of pairs such as 1:13 2:6 as a line for each pair, or nothing if it holds more. */
@@ -211,7 +235,13 @@ function canBeAList(lines) {
 function readAcross(rows) {
   rows.forEach(refuseThousands);
   const [counts, freq] = rows.map(readNumbers);
-  refuseTooLarge(rows[0].entries.at(-1), rows[0]);
+  const [top] = rows;
+  if (freq.length !== counts.length) {
+    const why = `has ${counts.length} numbers, and the row below has ${freq.length}.`;
+    throw refusal(squeezed(top), top, `${why} Give each count one frequency.`);
+  }
+  if (!ascend(counts)) throw refusal(squeezed(top), top, `does not rise. ${SHAPES_OF_A_TABLE}`);
+  refuseTooLarge(top.entries.at(-1), top);
   return counts.map((count, i) => [count, freq[i]]);
 }
 
@@ -222,11 +252,9 @@ function readTable(lines) {
   for (const line of lines) if (line.entries.length > 2) refuseThousands(line);
   const lineOfCount = new Map();
   return lines.flatMap((line) => joinedPairs(line) ?? line).map((line) => {
-    const [count, often] = readNumbers(line);
+    const [count, often] = readNumbers(line.entries.length > 2 ? withoutName(line) : line);
     if (line.entries.length !== 2) {
-      const cure = canBeAList(lines)
-        ? "For plain counts, choose “List of counts”."
-        : "Give just two columns, or two rows with the counts on top, in rising order.";
+      const cure = canBeAList(lines) ? CHOOSE_LIST : SHAPES_OF_A_TABLE;
       throw refusal(squeezed(line), line, `is not a count followed by its frequency. ${cure}`);
     }
     if (lineOfCount.has(count)) {

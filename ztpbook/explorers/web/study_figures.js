@@ -158,7 +158,7 @@ export function paperFigures(study) {
       // The menu goes back to the size of the run that is still shown.
       replications = runs.at(-1)?.replications ?? replications;
       amount.input.value = replications;
-      showRuns("Stopped. ");
+      showRuns(runs.length > 0 ? "Stopped, so the finished run stays. " : "Stopped. ");
     } else if (study.checkSettings()) {
       const { seed } = study.settings();
       study.setSeed(seed === LAST_SEED ? 1 : seed + 1);

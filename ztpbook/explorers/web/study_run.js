@@ -30,8 +30,12 @@ export function manySamples(study) {
   let backdrop;
   let cell;
   let history;
-  // The last run to end, as `{ settings, history, words }`. It comes back with its settings.
-  let ended = study.memory.recall("run");
+  // The last `whole` run and the last `partial` one, each `{ settings, history, words, file }`.
+  // A run comes back with its settings, and a partial one never takes a whole one's place.
+  const ended = study.memory.recall("runs") ?? {};
+  const endedRun = () => [ended.whole, ended.partial].find(hasTheseSettings);
+  const hasTheseSettings = (run) =>
+    RUN_SETTINGS.every((name) => run?.settings[name] === settings[name]);
 
   function drawRun() {
     averages.draw(averagesPanel(backdrop, history));
@@ -67,13 +71,25 @@ export function manySamples(study) {
     status.textContent = words;
   }
 
-  function finish(opening) {
+  function showEndedRun(opening = "") {
+    const run = endedRun();
+    history = run.history;
+    stopAndSay(opening + run.words);
+  }
+
+  function finish() {
     recordPoint();
-    const samples = `${withCommas(cell.count())} samples with seed ${settings.seed}`;
-    const words = `${opening} ${samples}, ${averageInWords(backdrop, cell.rows())}`;
-    stopAndSay(words);
-    ended = { settings, history, words };
-    study.memory.keep("run", ended);
+    const { seed, replications } = settings;
+    const drawn = cell.count();
+    const outcome = `samples with seed ${seed}, ${averageInWords(backdrop, cell.rows())}`;
+    const share = `${withCommas(drawn)} of ${withCommas(replications)}`;
+    const isWhole = drawn === replications;
+    const words = isWhole ? `After ${withCommas(drawn)}` : `Stopped: a partial run. After ${share}`;
+    const file = `run-seed-${seed}${isWhole ? "" : `-partial-${drawn}-of-${replications}`}`;
+    const run = { settings, history, words: `${words} ${outcome}`, file };
+    ended[isWhole ? "whole" : "partial"] = run;
+    study.memory.keep("runs", ended);
+    showEndedRun(endedRun() === run ? "" : `Stopped at ${share}, so the finished run stays. `);
   }
 
   function reset() {
@@ -87,9 +103,7 @@ export function manySamples(study) {
 
   function followSettings() {
     reset();
-    if (!RUN_SETTINGS.every((name) => ended?.settings[name] === settings[name])) return;
-    ({ settings, history } = ended);
-    stopAndSay(ended.words);
+    if (endedRun()) showEndedRun();
   }
 
   async function start() {
@@ -103,18 +117,16 @@ export function manySamples(study) {
       if (isAnimated && history.length > pointsDrawn) drawRun();
       pointsDrawn = history.length;
     });
-    if (finished) finish("After");
+    if (finished) finish();
   }
 
   function runOrStop() {
-    if (runner.isBusy()) finish("Stopped. After");
+    if (runner.isBusy()) finish();
     else if (study.checkSettings()) start();
   }
 
   const runButton = button("Run", runOrStop, "ztp-main");
-  const save = saveButton(() => {
-    return { name: `run-seed-${settings.seed}`, rows: history.at(-1).rows };
-  });
+  const save = saveButton(() => ({ name: endedRun().file, rows: history.at(-1).rows }));
   study.follow(RUN_SETTINGS, followSettings);
   const outcome = div("outcome", status, progress);
   const element = section("Many samples", [runButton, save], averages.element, table, outcome);
