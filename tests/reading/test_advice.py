@@ -1,9 +1,11 @@
 """A refusal lists the columns and the forms of the command, and its other hints lead somewhere."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
-from .files import ordinary, read, refusal, suggestions, table
+from .files import INPUTS, ordinary, read, refusal, suggestions, table, write
 from .test_reading import REFUSED
 from .test_reading_xlsx import workbook
 
@@ -54,16 +56,48 @@ def test_an_ordinary_file_with_no_options_is_never_misread_quietly():
     [
         ("cases,homes\n1,6\n2,3\n3+,2", {}, []),
         ("1.000\n2\n2", {}, [{1: 1, 2: 2}, {2: 2, 1000: 1}]),
+        ("1.250\n2\n2", {}, [{2: 2, 1250: 1}]),
+        ((INPUTS / "tables/free_text.csv").read_text(), {"column": "pets"}, []),
+        ("pets\tname\n0\tA\n1\tB\n2\tC\ntwo or three\tD", {"column": 1}, []),
+        ("Ann Lee:1\nBo Li:1\nCy Ng:3", {"column": 2}, [{1: 2, 3: 1}]),
+        ("remark\nall well\nmoved away", {"column": 1}, []),
         ("1,200\n2,500\n1,200", {}, [{1200: 2, 2500: 1}]),
         ("a:1\nb:1\nc:3", {}, [{1: 2, 3: 1}]),
         ("é\n1\n1\n3".encode("cp1252"), {"encoding": "utf-8"}, [{1: 2, 3: 1}]),
         ("k,1,2,3,4\nmen,6,3,1,0\nwomen,2,2,0,1", {}, [{1: 6, 2: 3, 3: 1}, {1: 2, 2: 2, 4: 1}]),
         (workbook(Notes=[["Read me"]], Data=[[1], [7]]), {}, []),
     ],
-    ids=["open", "decimal", "thousands", "colon", "encoding", "across", "sheets"],
+    ids=[
+        "open",
+        "decimal",
+        "fraction",
+        "free text",
+        "tabs",
+        "names",
+        "words",
+        "thousands",
+        "colon",
+        "encoding",
+        "across",
+        "sheets",
+    ],
 )
 def test_only_these_readings_are_suggested(content, options, expected):
     assert follow(content, options) == expected
+
+
+@pytest.mark.parametrize("cell", ["2 - or so", "about 3", "2, maybe 3", "1;2", "3|4", "12:30"])
+def test_a_character_in_free_text_is_not_offered_as_the_delimiter(cell):
+    for delimiter, header, place in product(",;\t|", [[], [("name", "pets")]], [1, 4]):
+        pets = [cell if i == place else i for i in range(5)]
+        text = write([*header, *zip("ABCDE", pets, strict=True)], delimiter)
+        for options in [{}, {"column": 2}, {"column": "pets"}, {"column": "misspelt"}]:
+            assert "--delimiter" not in refusal(text, **options), (text, options)
+
+
+def test_a_column_of_fractions_is_not_offered_as_the_counts():
+    (warning,) = read("count,frequency,kg,n\n1,9,1.5,8\n2,4,2.5,3\n3,1,3.1,5").warnings
+    assert [hint["column"] for hint in suggestions(warning)] == ["count", "n"]
 
 
 def test_a_hint_may_lead_to_the_question_of_columns():

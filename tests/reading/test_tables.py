@@ -1,5 +1,7 @@
 """A frequency table is told from a list by its numbers, whatever its columns are called."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -94,3 +96,62 @@ def test_labels_given_as_counts_can_be_counted():
 def test_frequencies_with_their_thousands_marked(mark):
     text = f"a;b\n1;9{mark}400\n2;15{mark}100\n3;4{mark}300\n4;310\n5;72"
     assert suggestions(read(text, column="b").warnings[0]) == [{"column": "a", "frequency": "b"}]
+
+
+def test_a_code_for_an_open_class_is_read_with_a_warning():
+    content = sample("coded_open_class.csv")
+    counts = read(content, column="size_code", frequency="households")
+    assert gini(counts.values, freq=counts.freq) == pytest.approx(0.268065, abs=5e-7)
+    (warning,) = counts.warnings
+    assert re.search("count 4 .*'size_code'.*'size'.*'4 or more people', an open class", warning)
+    offers = suggestions(read(content, column="size_code").warnings[0])
+    assert offers == [{"column": "size_code", "frequency": "households"}]
+
+
+def coded(labels):
+    """A table, the same by region, and a list whose last class comes after its first 1,000 rows."""
+    rows = list(zip(range(1, 5), labels.split("|"), [1200, 35, 15, 10], strict=True))
+    heading, options = ["code", "label", "homes"], {"column": "code", "frequency": "homes"}
+    yield write([heading, *rows[::-1]], order=[1, 0, 2]), options
+    yield write([[*heading, "region"], *([*row, r] for r in "NS" for row in rows)]), options
+    homes = [[code, label] for code, label, often in rows for _ in range(often)]
+    yield write([heading[:2], *homes, ["NA", "not stated"]]), {"column": "code"}
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        "1|2|3|4+",
+        "1|2|3|6+",
+        "1|2|3|>3",
+        "1|2|3|GE4",
+        "1 person|2 people|3 people|4 to 6 people",
+        "One person|Two persons|Three persons|Four or more persons",
+        "1-person household|2-person household|3-person household|4-or-more-person household",
+        "no children|1 child|2 children|at least 3 children",
+        "1 Person|2 Personen|3 Personen|4 Personen und mehr",
+        "1人|2人|3人|4人以上",
+    ],
+)
+def test_an_open_class_is_seen_in_any_label_and_layout(labels):
+    for text, options in coded(labels):
+        (warning,) = read(text, **options).warnings
+        assert "The count 4 " in warning
+        assert f"stands for {labels.split('|')[-1]!r}" in warning
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        "1 person|2 people|3 people|4 people",
+        "1 adult|2 adults|2 adults + 1 child|2 adults + 2 children",
+        "1|2|3+|3+",
+        "95%|3%|1%|<1%",
+        "1100-1300|25-45|9-22|5-16",
+        "18-29|30-44|45-64|65+",
+        "Dover|Moreton|Hanover|Andover",
+    ],
+)
+def test_other_labels_beside_exact_counts_raise_no_alarm(labels):
+    for text, options in coded(labels):
+        assert read(text, **options).warnings == ()

@@ -132,8 +132,10 @@ def _only_reading(text: str, decimal: str | None) -> Decimal:
     if not numbers:
         raise _why_no_number(text)
     if len(numbers) > 1:
-        answers = [({"decimal": m}, f"if it means {float(n):.15g}") for m, n in readings.items()]
-        raise Question(f"{quote(text)} is ambiguous. {offer(answers)}")
+        whole = {mark: n for mark, n in readings.items() if n == n.to_integral_value()}
+        answers = [({"decimal": m}, f"if it means {float(n):.15g}") for m, n in whole.items()]
+        other = "" if whole == readings else ": it may be a fraction, which must be corrected"
+        raise Question(f"{quote(text)} is ambiguous{other}. {offer(answers)}")
     return numbers.pop()
 
 

@@ -42,6 +42,11 @@ _NO_UNIT = re.compile(
     r"|(de )?(jan|ene|f[eé][bv]|m[aä]r[czs]?\b|march|a[pvb]r|ma[yi]o?\b|ju[nli]|a[ugo][goû]|sep"
     r"|o[ck]t|nov|d[eéi][cz]|[日月号番組]).*"
 )
+# Anywhere in a label: '6+', '4 or more people', '7-or-more-person', '3-4 people', 'GE6'
+_OPEN_IN_A_LABEL = re.compile(
+    r"(?i)\d\s*\+(?!\s*\d)|[<>≤≥]|以上|\d\s*(-|–|to|or|bis|à)\s*\d|\bge\d"
+    r"|\b(more|over|above|least|fewer|less|under|plus|mehr|meer|m[aá]s|mais|più)\b"
+)
 
 
 class Style(Enum):
@@ -143,6 +148,21 @@ def read_class_labels(labels: Sequence[str]) -> ClassLabels:
     if has_open_class or styles[Style.WORDS] / len(classes) >= _LEAST_SHARE_IN_WORDS:
         return ClassLabels(classes, Style.WORDS)
     return ClassLabels(classes, max(styles, key=styles.__getitem__))
+
+
+def open_class_among(label_of_code: dict[int, str]) -> int | None:
+    """Return a code whose label is an open class or a range, if the labels name their classes.
+
+    They do if their numbers start low and rise with the codes, as ages or percentages seldom do.
+    """
+    labels = {code: label[:LONGEST_VALUE].lower() for code, label in sorted(label_of_code.items())}
+    found = (re.search(r"\d+", _with_digits(label)) for label in labels.values())
+    numbers = [int(number[0]) for number in found if number]
+    if not numbers or numbers[0] > HIGHEST_FIRST_CLASS or numbers != sorted(numbers):
+        return None
+    uses = Counter(labels.values())  # a label that codes share, such as '3+', only groups them
+    own = {code: label for code, label in labels.items() if uses[label] == 1}
+    return next((code for code, label in own.items() if _OPEN_IN_A_LABEL.search(label)), None)
 
 
 def _with_digits(label: str) -> str:

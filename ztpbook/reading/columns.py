@@ -69,6 +69,7 @@ class Column:
         """Return a copy whose `values` are the distinct values of the whole column."""
         whole = copy(self)
         whole.values = self._grid.distinct_values(self.j)
+        whole.is_binary &= all(map(_ZERO_OR_ONE.fullmatch, whole.values[1:]))  # past any heading
         return whole
 
     def named(self, *patterns: re.Pattern[str]) -> bool:

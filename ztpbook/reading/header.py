@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from .advice import Question, offer
+from .advice import Options, Question, offer
 from .cells import id_form, is_count_like, is_missing, is_number, is_word, is_year, words_of
 from .grid import Grid
 from .names import Choice, as_position, is_familiar
@@ -64,19 +64,19 @@ class Head:
         self.width = max(rows_of_width, key=lambda width: (rows_of_width[width], width))
         self._fewest_names = min(2, self.width)  # a lone word over several columns is a title
 
-    def locate(self, header: bool | None, choices: Sequence[Choice]) -> tuple[int, bool]:
+    def locate(self, header: bool | None, choices: Options) -> tuple[int, bool]:
         """Return the first row of the table, and whether it is a header."""
         start = next((i for i in range(len(self.rows)) if not self._is_title(i)), 0)
         if header is False:
             return start, False
-        found = self._row_with_chosen_name(choices)
+        found = self._row_with_chosen_name(list(choices.values()))
         if found is None:
             found = self._row_above_numbers() if self.numeric else self._row_with_usual_names()
         if found is not None:
             return found, True
-        return start, header or self._is_unfamiliar_header(start, bool(choices))
+        return start, header or self._is_unfamiliar_header(start, "count_by" in choices)
 
-    def _is_unfamiliar_header(self, start: int, columns_were_given: bool) -> bool:
+    def _is_unfamiliar_header(self, start: int, may_be_ids: bool) -> bool:
         """Judge the first row when no row has names that are known, or that stand over numbers."""
         if self._is_pandas_header(start):
             return True
@@ -84,7 +84,7 @@ class Head:
         if has_numbers_without_names or self._is_like_the_rest(start):
             return False
         stands_over_ids = self._is_like_the_next(start + 1)  # as 'giver,taker' over 'P1,P2'
-        if columns_were_given and not stands_over_ids:  # as 'Ann,Bob' over 'Cy,Di'
+        if may_be_ids and not stands_over_ids:  # as 'Ann,Bob' over 'Cy,Di'
             answers = [({"header": True}, "for names"), ({"header": False}, "for data")]
             problem = f"{self.grid.show(start)} could be column names or data."
             raise Question(self.grid.at(start, f"{problem} {offer(answers)}"))

@@ -1,7 +1,6 @@
 """Cut a grid down to a rectangular table, without its titles, header and footnotes."""
 
 import re
-from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,11 +8,10 @@ from numpy.typing import NDArray
 from ztpgini._wording import plural
 
 from . import limits
-from .advice import Doubt, delimiter_remedies
+from .advice import Doubt, Options, delimiter_remedies
 from .cells import NEEDS_EXACT_COUNTS, OPEN_CLASS, is_missing, is_word
 from .grid import Grid
 from .header import Head, count_filled, has_data, have_like_ids
-from .names import Choice
 from .store import Row
 
 _EDGE_ROWS = 20  # at the top and the bottom, where rules are sought
@@ -40,7 +38,7 @@ def _is_rule(row: Row) -> bool:
     return all(len(cell) <= _LONGEST_RULE and _RULE.fullmatch(cell) for cell in row if cell)
 
 
-def find_table(grid: Grid, header: bool | None, choices: Sequence[Choice]) -> None:
+def find_table(grid: Grid, header: bool | None, choices: Options) -> None:
     """Leave only rows of data in the grid, all of one length, and give it its column names."""
     limits.check(grid.widths.max(), limits.MAX_COLUMNS, "columns")
     head = Head(grid)

@@ -1,5 +1,6 @@
 """The public reader."""
 
+from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from numbers import Integral
@@ -103,6 +104,8 @@ def read_counts(
 
     def attempt(remedy: Options) -> None:
         """Read the file with more options, and raise anything that speaks against that."""
+        if "delimiter" in remedy and not file.is_split_better(options, remedy):
+            raise Doubt("That delimiter is only a character inside some cells.")
         _, doubts = _read(file, options | remedy)
         if doubts:
             raise doubts[0]
@@ -129,6 +132,14 @@ class _File:
         if self._last is None or self._last[0] != how:
             self._last = how, self._split(options)
         return copy(self._last[1])
+
+    def is_split_better(self, options: Options, remedy: Options) -> bool:
+        """Tell whether a delimiter splits as many rows. Any text has spaces, so they need more."""
+        before = 0
+        with suppress(Doubt):
+            before = np.count_nonzero(self.grid(options).widths > 1)
+        after = np.count_nonzero(self.grid(options | remedy).widths > 1)
+        return after > before if remedy["delimiter"] == " " else after >= before
 
     def _split(self, options: Options) -> Grid:
         """Split the content into cells, as a workbook or as text."""
@@ -163,7 +174,7 @@ def _find_table(grid: Grid, header: bool | None, choices: Options) -> tuple[Grid
         return turned
     if not (choices or header) and (column := across.turn_list(grid)) is not None:
         grid = column
-    layout.find_table(grid, header, list(choices.values()))
+    layout.find_table(grid, header, choices)
     return grid, None
 
 
@@ -216,6 +227,7 @@ def _count(
     else:
         counts = parse_counts(grid, reading.j, decimal)
         table, missing = tally(grid, reading.j, counts, reading.frequency, decimal)
+        rivals.warn_of_a_coded_open_class(grid, columns, reading, counts)
         if reading.frequency is None:
             rivals.warn_of_a_row_per_member(grid, columns, reading.j, counts)
     if is_guess:

@@ -1,13 +1,16 @@
 """Warn when the structure of a file allows another reading than the one that was made."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
-from ztpgini._wording import listing
+from ztpgini._wording import listing, quote
 
 from . import names
 from .advice import Remedy, offer
-from .cells import MISSING, is_missing
+from .cells import MISSING, NEEDS_EXACT_COUNTS, is_missing
+from .classes import open_class_among
 from .columns import SAMPLE_ROWS, Column, Reading
 from .grid import Grid
 
@@ -36,7 +39,7 @@ def warn_of_a_guess(grid: Grid, columns: list[Column], reading: Reading) -> None
         readings: list[Remedy] = [({"column": read.as_typed}, "if the guess is right")]
     else:
         readings = [read.with_frequency(columns[frequency])]
-    for column in countable[:_MOST_OFFERS]:
+    for column in [c for c in countable if c.is_mostly_whole][:_MOST_OFFERS]:
         readings.append(({"column": column.as_typed}, "if that holds the counts"))
     for column in repeating[:_MOST_OFFERS]:
         readings.append(({"count_by": column.as_typed}, "to count the rows of each of its values"))
@@ -51,6 +54,28 @@ def _may_be_ids(grid: Grid, read: Column, others: list[Column]) -> bool:
     if read.named(names.COUNT, names.COUNT_OR_FREQUENCY) or not any(c.j > read.j for c in others):
         return False
     return not read.is_distinct or grid.has_repeats(read.j)
+
+
+def warn_of_a_coded_open_class(
+    grid: Grid, columns: list[Column], reading: Reading, counts: NDArray[np.int64]
+) -> None:
+    """Warn of a count that is only the code for a label beside it, such as '4 or more people'."""
+    read = columns[reading.j]
+    if reading.frequency is None and read.is_distinct:  # any column would seem to label these
+        return
+    for labels in columns:
+        if labels is read or not _each_has_one(zip(read.top, labels.top, strict=True)):
+            continue
+        cells, label_in_row = grid.coded(labels.j)
+        pairs = set(zip(counts.tolist(), label_in_row.tolist(), strict=True))
+        label_of = {count: cells[label] for count, label in pairs if count != MISSING}
+        if (code := open_class_among(label_of)) is not None:
+            grid.warn(
+                f"The count {code} in {read.label} was read as exact, but {labels.label} says that "
+                f"it stands for {quote(label_of[code])}, an open class or a range. "
+                f"{NEEDS_EXACT_COUNTS}"
+            )
+            return
 
 
 def warn_of_a_row_per_member(
@@ -85,9 +110,13 @@ def _share_their_sizes(members: list[tuple[str, int]]) -> bool:
     """Tell whether some groups have several members, and the members of each agree on its size."""
     if len({group for group, _ in members}) == len(members):  # the quick answer for ids
         return False
-    known = [(group, size) for group, size in set(members) if not is_missing(group)]
-    each_has_one_size = len({group for group, _ in known}) == len(known)
-    return bool(known) and each_has_one_size
+    return _each_has_one(members)
+
+
+def _each_has_one(pairs: Iterable[tuple[str, object]]) -> bool:
+    """Tell whether some of the first cells are not missing, and each has only one partner."""
+    known = [cell for cell, _ in set(pairs) if not is_missing(cell)]
+    return bool(known) and len(set(known)) == len(known)
 
 
 def _sizes_count_the_rows(grid: Grid, groups: int, sizes: NDArray[np.int64]) -> bool:
