@@ -167,8 +167,9 @@ def rows(path):
 def grades(unit):
     """Each id's points, total, greatest total and status."""
     header, *students = rows(unit / "grades.csv")
-    assert header == ["id", "folder", *Course(unit).chapters, "score", "max_score", "status"]
-    return {row[0]: row[2:] for row in students}
+    assert header[-2:] == ["name", "late"]
+    assert header[:-2] == ["id", "folder", *Course(unit).chapters, "score", "max_score", "status"]
+    return {row[0]: row[2:-2] for row in students}
 
 
 def page(unit, student, chapter):

@@ -12,10 +12,19 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_output
 from nbgrader.validator import Validator
 
 from tests.chapters.notebooks import CHAPTERS, ROOT, cells
-from tests.course.hand_ins import ROSTERS, own_exercise, sums, tagged_code, write_copy, write_course
+from tests.course.hand_ins import (
+    ROSTERS,
+    own_exercise,
+    sums,
+    tagged_code,
+    write_copy,
+    write_course,
+    zipped,
+)
 from ztpbook.course.layout import Course
 from ztpbook.course.step01_read_roster import Roster, id_column, read_table
 from ztpbook.course.step02_write_source import as_source
+from ztpbook.course.step03_hand_out import reissue
 from ztpbook.course.values import NoStudentId, values_for
 from ztpbook.exercises.keys import KEYS
 from ztpbook.exercises.rules import ranges
@@ -86,16 +95,21 @@ def test_a_student_gets_a_reading_order_live_links_and_no_solutions(unit):
             assert target in pages, path
             # JupyterLab names a heading by its own words, with hyphens for spaces.
             assert f"#-{unquote(anchor)}" in target.read_text("utf-8").replace(" ", "-"), path
-    order = linked[folder / "start.ipynb"]
-    assert set(order) == pages - {folder / "start.ipynb"}
+    start, contents = folder / "start.ipynb", folder / "reading/reading-order.md"
+    assert [path.stem for path in linked[start]] == ["bias", "corrected", "reading-order"]
+    order = linked[contents]
+    assert set(order) == pages - {start, contents}
     assert [path.stem for path in order if path.suffix == ".ipynb"] == list(chapters())
 
 
-def test_a_folder_holds_the_package_and_the_line_that_installs_it(unit):
+def test_a_folder_holds_the_package_and_the_line_that_installs_it(unit, capsys):
     name, content = wheel()
     assert (unit / "students/007" / name).read_bytes() == content
-    code = [c.source for c in cells(unit / "students/007/start.ipynb") if c.cell_type == "code"]
-    assert code == [f"%pip install {name} anywidget"]
+    (code,) = (c.source for c in cells(unit / "students/007/start.ipynb") if c.cell_type == "code")
+    install, *test = code.splitlines()
+    assert install == f'%pip install --quiet "{name}" anywidget'
+    exec("\n".join(test))
+    assert "All is ready" in capsys.readouterr().out
 
 
 def test_validate_finds_no_changed_cell_in_an_untouched_notebook(unit):
@@ -221,6 +235,8 @@ def test_another_id_column_may_be_chosen(tmp_path):
         ("id\na\nb\n a\n", [], "'a' is repeated, on lines 2 and 4"),
         ("id,name\na,A\n,B\n", [], "Line 3 of the roster has an empty id"),
         ('id\na\n""\n', [], "Line 3 of the roster has an empty id"),
+        ("Name,Email\nA,a@x\nB,\n", [], "empty id, in the column 'Email'"),
+        ("Student,ID,Section\nA,,S\nB,2,S\n", [], "Line 2 of the roster has an empty id"),
         ("id\n", [], "no students"),
         ("", [], "no students"),
         ("Name,Login\nA,a\n", [], "Give --id-column one of: 'Name' and 'Login'"),
@@ -263,10 +279,59 @@ def test_a_copy_gives_its_own_chapters_and_data_and_none_of_its_secrets(tmp_path
     with ZipFile(tmp_path / "a/b/unit/handout.zip") as archive:
         handout = {x: archive.read(x) for x in archive.namelist() if not x.endswith(".whl")}
     places = ["homework/essay.ipynb", "homework/counts.csv", "reading/notes.ipynb"]
-    assert set(handout) == {"start.ipynb", "reading/counts.csv", *places}
+    assert set(handout) == {
+        "start.ipynb",
+        "reading/counts.csv",
+        "reading/reading-order.md",
+        *places,
+    }
     assert b"secret" not in b"".join(handout.values())
     with Course(tmp_path / "a/b/unit").gradebook() as gradebook:
         assert gradebook.find_grade_cell("exercise-7", "essay", "homework").max_score == 2.5
+
+
+def handed_out(archive):
+    with ZipFile(archive) as files:
+        return {x: files.read(x) for x in files.namelist() if not x.endswith(".whl")}
+
+
+def test_no_trace_of_a_solution_is_handed_out_and_each_stub_is_python(tmp_path):
+    pictures = {"given.png": {"image/png": "AAAA"}, "secret.png": {"image/png": "secret"}}
+    solution = "### BEGIN SOLUTION\n![](attachment:secret.png) `key.csv`\n### END SOLUTION"
+    body = "    ### BEGIN SOLUTION\n    return 2 * x  # secret\n    ### END SOLUTION"
+    notes = {"notes": "secret"}
+    chapter = [
+        new_markdown_cell("**Exercise 1 (proof, easy).** Explain `monkey.csv`."),
+        new_markdown_cell(
+            f"![](attachment:given.png)\n{solution}", attachments=pictures, metadata=notes
+        ),
+        new_markdown_cell("**Exercise 2 (computation, easy).** Double it, in two ways."),
+        new_code_cell(f"def f(\n  \n    x,\n):\n{body}\n\ndef g(x):\n{body}", metadata=notes),
+        new_code_cell("### BEGIN HIDDEN TESTS\nassert f(1) == 2  # secret\n### END HIDDEN TESTS"),
+    ]
+    copy = write_copy(tmp_path / "mine", notes=chapter, essay=chapter)
+    (copy / "chapters/key.csv").write_text("secret")
+    assert write(tmp_path, "id\na\n", "--from", copy, "--chapters", "essay") == 0
+    unit = tmp_path / "a/b/unit"
+
+    def require_it_clean(handout):
+        assert b"secret" not in b"".join(handout.values())
+        for name in ("homework/essay.ipynb", "reading/notes.ipynb"):
+            notebook = nbformat.reads(handout[name].decode(), 4)
+            assert [x for c in notebook.cells for x in c.get("attachments", {})] == ["given.png"]
+            (stub,) = (cell.source for cell in notebook.cells if "def f(" in cell.source)
+            exec(stub, names := {})
+            assert names["f"](1) is names["g"](1) is None
+
+    require_it_clean(handout := handed_out(unit / "handout.zip"))
+    assert reissue(Course(unit)) == []
+
+    # An earlier version handed out nbgrader's release as it was.
+    handout["homework/essay.ipynb"] = (unit / "release/homework/essay.ipynb").read_bytes()
+    assert b"secret" in handout["homework/essay.ipynb"]
+    (unit / "handout.zip").write_bytes(zipped(handout))
+    assert "essay are out of date" in reissue(Course(unit))[0]
+    require_it_clean(handed_out(unit / "reissue/handout.zip"))
 
 
 def test_a_copy_that_is_not_used_is_pointed_out(tmp_path, monkeypatch, capsys):

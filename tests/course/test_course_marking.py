@@ -3,6 +3,7 @@
 import base64
 import json
 import os
+import re
 import shutil
 from contextlib import redirect_stdout
 from html.parser import HTMLParser
@@ -27,6 +28,7 @@ from tests.course.hand_ins import (
     sums,
     write_copy,
     write_course,
+    zipped,
 )
 from ztpbook.cli import main
 from ztpbook.course.layout import Course
@@ -64,7 +66,11 @@ CASES = {
     "ticked": ({}, ["?", 0, 0]),
     "pdf": ({"e1_answer": TWICE, "e2_answer": SQUARED}, [1, 2, "?"]),
     "live": ({"e3": LIVE}, ["?", "?", "?"]),
-    "twin": ({"e1_answer": TWICE}, [1, 0, 0]),
+    "twin": ({"e1_answer": TWICE}, ["?", 0, 0]),
+    "plainly": ({"e1_answer": TWICE, "e2_answer": "answer = square + 1"}, [1, 0, 0]),
+    "typo": ({"e1_answer": "answer = 1", "e2_answer": "anwser = 1"}, [0, 0, 0]),
+    "follows": ({"e1_answer": "answer = two = 1", "e2_answer": "answer = n**two"}, [0, "?", 0]),
+    "windows": ({"e1_answer": f"{TWICE}  # See why?.png and aux.png"}, [1, 0, 0]),
 }
 
 
@@ -94,6 +100,9 @@ def marked(empty):
     work["live"].cells.append(new_code_cell(SHOWS))
     hand_in(unit, {f"{student}/sums.ipynb": notebook for student, notebook in work.items()})
     hand_in(unit, {"pdf/proof.pdf": b"%PDF", "live/my proof.png": b"a photograph"})
+    files = {"sums.ipynb": work["windows"], "why?.png": b"", "aux.png": b""}
+    shutil.rmtree(unit / "submitted/windows")
+    hand_in(unit, {"windows.zip": zipped(files)})
     return unit, mark(unit)
 
 
@@ -109,6 +118,7 @@ def test_an_answer_earns_its_points_or_goes_to_the_instructor(marked, student):
     assert marks(unit, student, "sums") == expected
     total = "" if "?" in expected else str(sum(expected))
     assert dict(rows(unit / "upload/roster.csv"))[student] == total
+    assert "For the instructor" not in page(unit, student, "sums")
     assert ("not final" in page(unit, student, "sums")) == ("?" in expected)
 
 
@@ -120,6 +130,44 @@ def test_the_summary_names_what_needs_attention(marked):
     assert grades(unit)["pdf"][-1] == "1 to mark by hand"
     waiting = [student for student, (_, expected) in CASES.items() if "?" in expected]
     assert f"leaves {len(waiting)} totals empty" in summary
+
+
+def test_the_instructor_is_given_each_reason(marked):
+    with Course(marked[0]).gradebook() as gradebook:
+        for student, cell, words in [
+            ("twin", "exercise-1-answer", "under the id of 'helper'"),
+            ("pdf", "exercise-3", "'pdf/proof.pdf'"),
+            ("no-id", "exercise-2-answer", "student_id is empty"),
+        ]:
+            assert words in gradebook.find_comment(cell, "sums", "homework", student).comment
+
+
+def test_a_file_that_windows_would_refuse_is_kept_under_another_name(marked):
+    kept = sorted(path.name[9:] for path in (marked[0] / "autograded/windows").rglob("*.png"))
+    assert kept == ["aux.png", "why_.png"]
+
+
+def test_the_contents_name_the_exercises(marked):
+    contents = page(marked[0], "wrong", "sums").partition('id="toc"')[2].partition("</div>")[0]
+    names = ["Exercise 1", "Exercise 2", "Exercise 3", "Comment on Exercise 3"]
+    assert re.findall(r">([^<]+)</a>", contents) == names
+
+
+def test_a_pdf_alone_is_marked_by_hand_and_the_gradebook_agrees(unit):
+    hand_in(unit, {"pdf/proof.pdf": b"%PDF"})
+    mark(unit)
+    assert Course(unit).notebook_path("autograded", "pdf", "sums").with_name("proof.pdf").exists()
+    for number, points in {1: 0, 2: 0, 3: 3}.items():
+        mark_by_hand(unit, "pdf", "sums", number, points)
+    assert mark(unit).startswith("Ran 0 notebooks")
+    with Course(unit).gradebook() as gradebook:
+        assert gradebook.find_submission("homework", "pdf").score == 3
+    assert grades(unit)["pdf"] == ["3.0", "3.0", "6.0", "marked"]
+    assert dict(rows(unit / "upload/roster.csv"))["pdf"] == "3"
+
+    for stage in ("submitted", "autograded"):
+        shutil.rmtree(unit / stage / "pdf")
+    assert "your marks on sums do not count" in mark(unit)
 
 
 def test_feedback_is_small_and_keeps_the_hidden_tests_hidden(marked):
@@ -249,7 +297,7 @@ def test_grades_that_excel_holds_open_stop_nothing(unit, monkeypatch):
         patch.setattr(os, "replace", locked)
         assert "grades.csv could not be replaced" in mark(unit)
     elsewhere = rows(unit / "grades-new.csv")
-    assert ["loop", "loop", "1.0", "1.0", "6.0", "marked"] in elsewhere
+    assert ["loop", "loop", "1.0", "1.0", "6.0", "marked", "", ""] in elsewhere
     mark(unit)
     assert rows(unit / "grades.csv") == elsewhere
     assert not (unit / "grades-new.csv").exists()

@@ -1,5 +1,7 @@
 """A made-up class goes from each system's roster to its upload, and the guide works as printed."""
 
+import csv
+import json
 import re
 import shutil
 from zipfile import ZipFile
@@ -30,14 +32,21 @@ from tests.course.hand_ins import (
 )
 from ztpbook.cli import main
 from ztpbook.course.layout import Course
-from ztpbook.course.step01_read_roster import Roster, column_with, id_column, read_table
+from ztpbook.course.step01_read_roster import Roster, column_with, id_column, read_table, roster_of
 from ztpbook.course.step06_collect_chapters import HandIn
 from ztpbook.course.step09_total_grades import Standing
 from ztpbook.course.step11_upload import upload_table
 
 GUIDE = (ROOT / "chapters/instructors.md").read_text("utf-8")
 ONE, TWO = "Student One_657701_assignsubmission_file", "Student Twö_657702_assignsubmission_file_"
-WORKSHEET = rows(ROSTERS / "moodle_worksheet.csv")
+
+
+def with_a_total(worksheet):
+    """Without its last column, which holds the comments."""
+    header, one, two = (row[:-1] for row in rows(ROSTERS / worksheet))
+    return [header, [*one[:4], "3", *one[5:]], two]
+
+
 # By roster: the names of a finished hand-in and of one that waits, their pages, and the upload.
 SYSTEMS = {
     "canvas.csv": (
@@ -45,7 +54,7 @@ SYSTEMS = {
         ["onestudent_40101_9001_sums.html", "twstudent_LATE_40102_40101_work-1_hw_sums.html"],
         [
             ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", "Homework 1 (88123)"],
-            ["    Points Possible", "", "", "", "", "20.00"],
+            ["    Points Possible", "", "", "", "", ""],
             ["One, Student", "40101", "0071234", "s1", "STAT401-01", "3"],
             ["Twö, Student", "40102", "0071235", "s2", "STAT401-01", ""],
             ["Three, Student", "40103", "", "s3", "STAT401-02", ""],
@@ -54,7 +63,12 @@ SYSTEMS = {
     "moodle_worksheet.csv": (
         [f"{ONE}/sums.ipynb", f"{TWO}sums.ipynb"],
         [f"{ONE}/sums.html", f"{TWO}sums.html"],
-        [WORKSHEET[0], [*WORKSHEET[1][:4], "3", *WORKSHEET[1][5:]], WORKSHEET[2]],
+        with_a_total("moodle_worksheet.csv"),
+    ),
+    "moodle_german.csv": (
+        [f"{ONE}/sums.ipynb", f"{TWO}sums.ipynb"],
+        [f"{ONE}/sums.html", f"{TWO}sums.html"],
+        with_a_total("moodle_german.csv"),
     ),
     "moodle_participants.csv": (
         [f"{ONE}/sums.ipynb", f"{TWO}/sums.ipynb"],
@@ -91,9 +105,14 @@ def test_from_the_roster_to_the_upload_with_two_commands(roster, tmp_path, capsy
     summary = capsys.readouterr().out
     assert "attention" not in summary
     assert "leaves 1 total empty" in summary
-    assert ("out of 6, but the roster's assignment is out of 20" in summary) == (
-        "20.00" in str(upload)
-    )
+    is_a_worksheet, is_canvas = "Status" in upload[0], roster == "canvas.csv"
+    assert ("the roster's assignment is out of 20" in summary) == (is_a_worksheet or is_canvas)
+    assert ("before the feedback files" in summary) == is_a_worksheet
+    assert ("came late" in summary) == is_canvas
+    name, late = rows(unit / "grades.csv")[2][-2:]
+    assert name in ("Twö, Student", "Student Twö", "Student Ö")
+    assert f"({name})" in summary
+    assert late == ("late" if is_canvas else "")
 
     shutil.unpack_archive(unit / "submitted/submissions.zip", unit / "submitted/download")
     (unit / "submitted/submissions.zip").unlink()
@@ -115,10 +134,24 @@ def test_from_the_roster_to_the_upload_with_two_commands(roster, tmp_path, capsy
             "Student,ID,Section,unit\n    Points Possible,,,6\nA,11,S,2.5\n",
         ),
         (
-            "Kennung,Name,Status,Note,Bestnote,Änderbar,Abgabe,Geändert\n"
-            'Teilnehmer/in11,A,,,"6,00",Ja,-,-\n',
+            "Student,ID,Section,unit_new,Unit (1),Exam (2)\nA,11,S,A note,4,\n",
+            "Student,ID,Section,unit_new_new\n    Points Possible,,,6\nA,11,S,2.5\n",
+        ),
+        (
+            "Kennung,Name,Status,Note,Bestnote,Änderbar,Abgabe,Geändert,Kommentar\n"
+            'Teilnehmer/in11,A,,,"6,00",Ja,-,-,-\n',
             "Kennung,Name,Status,Note,Bestnote,Änderbar,Abgabe,Geändert\n"
             'Teilnehmer/in11,A,,"2,5","6,00",Ja,-,-\n',
+        ),
+        (  # Graded already, with no decimals, a workflow state and online text.
+            "ID,氏名,状態,評点,最大,流れ,可,提出,文,評定,コメント\n"
+            "参加者11,A,済,6,6,済,Yes,2026年 10月 1日 10:00,x,2026年 10月 2日 9:00,良\n",
+            "ID,氏名,状態,評点,最大,流れ,可,提出,文,評定\n"
+            "参加者11,A,済,2.5,6,済,Yes,2026年 10月 1日 10:00,x,2026年 10月 2日 9:00\n",
+        ),
+        (  # A plain roster, whatever its other columns hold.
+            "id,name,paid,fee,a,b,c\n11,A,,6.00,x,-,-\n",
+            "id,name,paid,fee,a,b,c,score\n11,A,,6.00,x,-,-,2.5\n",
         ),
     ],
 )
@@ -128,6 +161,35 @@ def test_no_other_grade_is_overwritten_in_any_language(roster, upload, tmp_path)
     table, standings = read_table(roster.encode()), {"11": Standing(HandIn(), {"sums": 2.5})}
     content, _ = upload_table(Course(unit), Roster(table, id_column(table, None)), standings, 6)
     assert content.decode("utf-8-sig").splitlines() == upload.splitlines()
+
+
+def uploaded(unit, roster, student_id):
+    """As `ztpgini mark` reads the roster, in a course that knows its student by this id."""
+    unit.mkdir()
+    (unit / "students.json").write_text(json.dumps({"a": {"id": student_id, "parameters": {}}}))
+    (unit / "roster.csv").write_bytes(roster)
+    course, standings = Course(unit), {"a": Standing(HandIn(), {"sums": 3})}
+    content, notes = upload_table(course, roster_of(course), standings, 6)
+    return list(csv.reader(content.decode("utf-8-sig").splitlines())), " ".join(notes)
+
+
+def test_a_released_course_keeps_the_ids_that_it_took_from_a_german_worksheet(tmp_path):
+    roster = (ROSTERS / "moodle_german.csv").read_bytes()
+    table, _ = uploaded(tmp_path / "unit", roster, "Teilnehmer/in657701")
+    assert table == with_a_total("moodle_german.csv")
+
+
+def test_a_grade_column_that_cannot_be_told_is_reported_and_no_comment_goes_back(tmp_path):
+    on_a_scale = (ROSTERS / "moodle_german.csv").read_bytes().replace(b"20,00", b"gut\nschlecht")
+    table, notes = uploaded(tmp_path / "unit", on_a_scale, "Teilnehmer/in657701")
+    assert "its grade column cannot be told" in notes
+    assert not {"Feedback als Kommentar", "Zuletzt geändert (Bewertung)"} & set(table[0])
+
+
+def test_a_folders_name_is_not_read_as_an_assignments_number(tmp_path):
+    table, notes = uploaded(tmp_path / "unit (2)", b"Student,ID,Section,Exam (2)\nA,11,S,4", "11")
+    assert table[0][-1] == "unit (2)_new"
+    assert "'unit (2)_new'" in notes
 
 
 @pytest.mark.parametrize(

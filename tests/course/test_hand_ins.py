@@ -1,8 +1,13 @@
 """Each file in submitted/ is marked, passed over for a reason, or reported. Nothing is run."""
 
 import json
+import re
 import shutil
+import tracemalloc
 from contextlib import ExitStack
+from io import BytesIO
+from pathlib import PureWindowsPath
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
@@ -19,8 +24,9 @@ from tests.course.hand_ins import (
     worked,
     zipped,
 )
-from ztpbook.course import step04_find_senders as submitted
-from ztpbook.course.layout import Course
+from ztpbook.course import step04_find_senders as senders
+from ztpbook.course import step06_collect_chapters
+from ztpbook.course.layout import Course, portable
 from ztpbook.course.step01_read_roster import Roster, id_column, read_table, roster_of
 from ztpbook.course.step06_collect_chapters import collect
 
@@ -149,11 +155,60 @@ def test_canvas_may_number_a_file_that_is_sent_again(sort):
 
 
 def test_only_a_single_file_can_be_too_large_and_its_size_is_given(sort, monkeypatch):
-    monkeypatch.setattr(submitted, "_LARGEST", 1_000_000)
+    monkeypatch.setattr(senders, "LARGEST", 1_000_000)
     download = zipped({f"{ANN}/bias.ipynb": BIAS, f"{ANN}/corrected.ipynb": b" " * 3_000_000})
     versions, unused, _ = sort({"download.zip": download})
     assert list(versions) == ["bias"]
     assert unused == {"corrected.ipynb": "is too large (3 MB, and the limit is 1 MB)"}
+
+
+def peak_megabytes(job):
+    tracemalloc.start()
+    try:
+        return job(), tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
+
+
+def test_zips_inside_a_hand_in_are_not_held_in_memory(sort):
+    inner = zipped({"bias.ipynb": BIAS, ".padding": b" " * 20_000_000})
+    hand_ins = {f"{ANN}.zip": zipped({f"{number}.zip": inner for number in range(3)})}
+    (versions, unused, _), peak = peak_megabytes(lambda: sort(hand_ins))
+    assert (list(versions), unused) == (["bias"], {})
+    assert peak < 20
+
+
+def test_a_file_that_understates_its_size_is_not_unpacked(sort):
+    with ZipFile(buffer := BytesIO(), "w", ZIP_DEFLATED) as archive:
+        archive.writestr("bias.ipynb", b" " * 50_000_000)
+        archive.infolist()[0].file_size = 100
+    hand_ins = {f"{ANN}.zip": zipped({"inner.zip": buffer.getvalue()})}
+    (_, unused, _), peak = peak_megabytes(lambda: sort(hand_ins))
+    assert unused == {"bias.ipynb": "cannot be read"}
+    assert peak < 20
+
+
+def test_the_limits_hold_at_every_depth_and_each_is_named(sort, monkeypatch):
+    for module in (senders, step06_collect_chapters):
+        monkeypatch.setattr(module, "LARGEST", 1_000_000)
+    files = dict.fromkeys(("first.csv", "second.csv"), b" " * 600000)
+    files["large.zip"] = zipped(files)
+    files["2.zip"] = zipped({"3.zip": zipped({"4.zip": zipped({"bias.ipynb": BIAS})})})
+    assert sort({f"{ANN}.zip": zipped(files)})[1] == {
+        "first.csv": "is no notebook",
+        "second.csv": "is too large (with their other files, over 1 MB)",
+        "large.zip": "is too large (1 MB, and the limit is 1 MB)",
+        "4.zip": "is nested too deeply (the limit is 3 zips)",
+    }
+
+
+def test_every_name_can_be_written_on_windows_and_stays_its_own():
+    names = ["a?.png", "a*.png", "aux.png", "dot./a ", 'a"<|>\t', "x" * 300, "a\\b", "\udc80"]
+    written = [PureWindowsPath(portable(name)) for name in names]
+    assert len(set(written)) == len(names)
+    for part in (part for path in written for part in path.parts):
+        assert re.fullmatch(r"[0-9a-f]{8}-[\w.]{0,29}\w", part, re.ASCII)
+    assert portable("my work/Beweïs (1).png") == "my work/Beweïs (1).png"
 
 
 CANVAS, WORKSHEET = ((ROSTERS / x).read_bytes() for x in ("canvas.csv", "moodle_worksheet.csv"))
@@ -195,10 +250,10 @@ def test_a_file_is_never_given_to_one_of_two_students(roster, values_by_path, ow
     hand_in(tmp_path, {path: student.encode() for path, student in values_by_path.items()})
     table = read_table(roster)
     students = Roster(table, id_column(table, None))
-    names = submitted.Names({name: name for name in students.lines}, students)
+    names = senders.Names({name: name for name in students.lines}, students)
     with ExitStack() as open_zips:
-        files = submitted.files_in(tmp_path / "submitted", [], open_zips)
-        found = submitted.parcels(files, names, lambda x: {x[0].file.read().decode()} - {""})
+        files = senders.files_in(tmp_path / "submitted", [], open_zips)
+        found = senders.parcels(files, names, lambda x: {x[0].file.read().decode()} - {""})
     assert [parcel.owner for parcel in found] == owners
 
 

@@ -38,7 +38,7 @@ from tests.course.hand_ins import (
     zipped,
 )
 from ztpbook.cli import main
-from ztpbook.course import step08_record_marks as gradebook
+from ztpbook.course import step08_record_marks
 from ztpbook.course.layout import Course
 from ztpbook.course.step01_read_roster import roster_of
 from ztpbook.course.step06_collect_chapters import collect
@@ -128,7 +128,7 @@ def test_replaced_work_keeps_the_marks_on_unchanged_answers_through_an_interrupt
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:  # After the gradebook has changed, before the notebook.
-        patch.setattr(gradebook, "replace_file", stop)
+        patch.setattr(step08_record_marks, "replace_file", stop)
         assert mark(unit) == 130
     assert grades(unit)["007"][-1].startswith("not marked: bias and corrected not run yet")
     assert mark(unit) == 0
@@ -190,7 +190,7 @@ def test_the_third_format_keeps_its_marks_by_hand_and_loses_its_wrong_ones(tmp_p
         [1, "?", "?"],
         [1, 0, 0],
     ]
-    assert rows(unit / "grades.csv")[:2] == rows(THIRD / "grades.csv")[:2]
+    assert [row[:-2] for row in rows(unit / "grades.csv")[:2]] == rows(THIRD / "grades.csv")[:2]
     assert [total for _, total in rows(unit / "upload/roster.csv")[1:]] == ["", "3", "", "1"]
     assert "exercise-2 of bias now earns 2, not 0" in capsys.readouterr().out
     assert "Say why two 2s can be ignored." in page(unit, "007", "bias")
@@ -231,3 +231,23 @@ def test_the_fourth_format_keeps_its_marks_by_hand_and_marks_its_handout(tmp_pat
         [1, 0, 0, 0],
     ]
     assert "Say why two 2s can be ignored." in page(unit, "40101", "bias")
+    assert [marks(unit, student, "corrected")[0] for student in ("40101", "40102")] == ["?", "?"]
+    assert [row[-2:] for row in rows(unit / "grades.csv")[1:3]] == [
+        ["One, Student", ""],
+        ["Twö, Student", "late"],
+    ]
+    assert [row[-1] for row in rows(unit / "upload/roster.csv")[1:]] == ["", "", "", "1"]
+
+
+def test_in_the_fourth_format_a_forbidden_method_waits_unless_it_was_marked_by_hand(tmp_path):
+    unit = stored_course(tmp_path, FOURTH)
+    with Course(unit).gradebook() as book:
+        book.find_grade("exercise-1", "corrected", "homework", "40101").manual_score = 0.5
+        book.db.commit()
+    assert shell(unit, "nbgrader", "export").returncode == 0
+    assert grades(unit)["40102"][-1] == "1 to mark by hand"
+    assert mark(unit) == 0
+    assert [marks(unit, student, "corrected")[0] for student in ("40101", "40102")] == [0.5, "?"]
+    with Course(unit).gradebook() as book:
+        comment = book.find_comment("exercise-1-answer", "corrected", "homework", "40102").comment
+    assert "'corrected', which the question forbids" in comment

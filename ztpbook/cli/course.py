@@ -60,6 +60,7 @@ def run(args: argparse.Namespace) -> None:
     from ..course.command_course import chosen, course_files, read_book
     from ..course.layout import HANDOUT
     from ..course.step01_read_roster import Roster, id_column, read_table
+    from ..course.step11_upload import UNKNOWN_GRADE
 
     require_empty(args.dir)
     require_plain_path(args.dir)
@@ -74,6 +75,8 @@ def run(args: argparse.Namespace) -> None:
         f"Wrote {listing(names)} for {plural(len(ids), 'student')}, "
         f"with their ids from the column {quote(table.header[column])}."
     )
+    if table.moodle_dates and not table.moodle_grade:
+        print(UNKNOWN_GRADE)
     if renamed := [f"{quote(name)} has {each}" for each, name in ids.items() if each != name]:
         print(f"Not every id can name a folder in students/: {listing(renamed, 3)}.")
     print(f"Give everyone {HANDOUT}, and put what comes back in submitted/. Then:")

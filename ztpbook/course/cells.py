@@ -8,6 +8,7 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import Any
@@ -28,6 +29,7 @@ _SETUP_TAGS = (STUDENT_ID, "parameters", "setup", "imports")
 _LINK_TO_ANOTHER_PAGE = re.compile(rf"\[({LINK_WORDS})\]\(\.\./(?:reading|homework)/[^()\s]*\)")
 _PREPARES = re.compile(rf"(import |from \S+ import |{NOT_RUN_IN_MARKING})[^;]*")
 _MAGIC = re.compile(r"(?m)^[ \t]*[%!].*")
+STUB = "pass  # Your code goes here."
 # Version 0.3 put this in an empty written answer, in the notebooks that it ran.
 _SEE_ADDED = "*Nothing was written in this cell. See the cells that were added to the notebook.*"
 
@@ -107,33 +109,55 @@ def unlinked(source: str) -> str:
 
 
 def plain(cell: Cell) -> str:
-    """A cell's text, without what an editor may change by itself: blank lines and line ends."""
+    """A cell's text, without what an editor may change by itself: blank lines and line ends.
+
+    Nor does it have the placeholders that we add.
+    """
     lines = (line.rstrip() for line in unlinked(text(cell)).splitlines())
-    return "\n".join(line for line in lines if line and line != _SEE_ADDED)
+    return "\n".join(line for line in lines if line.strip() not in ("", STUB, _SEE_ADDED))
 
 
-def variables(cells: Iterable[Cell], context: type[ast.expr_context]) -> set[str]:
-    """The names that code reads (`ast.Load`) or sets (`ast.Store`), if it can be parsed."""
-    found = set()
+def pictures(cell: Cell) -> dict[str, Any]:
+    """Those of the pictures that were pasted into a cell which its text still shows."""
+    pasted = cell.get("attachments")
+    named = pasted.items() if isinstance(pasted, dict) else []
+    return {name: each for name, each in named if _mentions(text(cell), f"attachment:{name}")}
+
+
+def without_magics(cell: Cell) -> str:
+    return _MAGIC.sub("", text(cell))
+
+
+def statements(cells: Iterable[Cell]) -> list[ast.stmt]:
+    """The code of those cells that can be parsed."""
+    found = []
     for cell in filter(is_code, cells):
-        try:
-            tree = ast.parse(_MAGIC.sub("", text(cell)))
-        except (MemoryError, RecursionError, SyntaxError, ValueError):
-            continue
-        for node in ast.walk(tree):
-            if isinstance(node, ast.Name) and isinstance(node.ctx, context):
-                found.add(node.id)
-            elif isinstance(node, ast.FunctionDef) and context is ast.Store:
-                found.add(node.name)
+        with suppress(MemoryError, RecursionError, SyntaxError, ValueError):
+            found += ast.parse(without_magics(cell)).body
     return found
 
 
+def variables(cells: Iterable[Cell], context: type[ast.expr_context]) -> set[str]:
+    """The names that code reads (`ast.Load`) or sets (`ast.Store`)."""
+    found = set()
+    for node in (node for each in statements(cells) for node in ast.walk(each)):
+        if isinstance(node, ast.Name) and isinstance(node.ctx, context):
+            found.add(node.id)
+        elif isinstance(node, ast.FunctionDef) and context is ast.Store:
+            found.add(node.name)
+    return found
+
+
+def _mentions(source: str, name: str) -> bool:
+    """A link has %20 for a space. And key.csv is not mentioned by monkey.csv."""
+    whole = re.compile(rf"(?<![\w-]){re.escape(unicodedata.normalize('NFC', name))}(?!\w)")
+    return any(whole.search(unicodedata.normalize("NFC", x)) for x in (source, unquote(source)))
+
+
 def is_named_in(path: PurePosixPath, source: str) -> bool:
-    """Whether a notebook's text shows, reads or imports this file. A link has %20 for a space."""
-    source = unicodedata.normalize("NFC", source)
+    """Whether a notebook's text shows, reads or imports this file."""
     imported = re.search(rf"\b(import|from) {re.escape(path.stem)}\b", source)
-    is_mentioned = path.name in source or path.name in unquote(source)
-    return is_mentioned or bool(path.suffix == ".py" and imported)
+    return _mentions(source, path.name) or bool(path.suffix == ".py" and imported)
 
 
 @dataclass
@@ -186,4 +210,4 @@ def parts(notebook: Notebook, given: Notebook) -> list[Part]:
 
 def work_in(cells: Iterable[Cell]) -> list[Any]:
     """What two lists of restored cells share if they hold the same work."""
-    return [(is_code(cell), plain(cell), cell.get("attachments")) for cell in cells if plain(cell)]
+    return [(is_code(cell), plain(cell), pictures(cell)) for cell in cells if plain(cell)]

@@ -18,13 +18,12 @@ from .step01_read_roster import roster_of
 from .step02_write_source import require_agreement
 from .step03_hand_out import enrol, reissue
 from .step04_find_senders import shown
-from .step06_collect_chapters import collect
+from .step06_collect_chapters import collect, typists
 from .step07_judge_answers import judge
 from .step08_record_marks import record
 from .step09_total_grades import GRADES, Standing, as_csv, grade_rows, standing
 from .step10_write_feedback import Feedback, is_final, outdated
 from .step11_upload import feedback_zip, upload_table
-from .values import loosely
 
 _LOG = "mark.log"
 _UPLOAD_TABLE, _UPLOAD_PAGES = f"upload/{ROSTER}", "upload/feedback.zip"
@@ -88,7 +87,7 @@ class _Marking:
             for student, hand_in in self.hand_ins.items():
                 self.standings[student] = standing(course, gradebook, student, hand_in)
                 self.standings[student].not_marked |= self.failures[student]
-        self.save(GRADES, as_csv(grade_rows(course, self.standings, most)))
+        self.save(GRADES, as_csv(grade_rows(course, self.roster, self.standings, most)))
         table, self.about_upload = upload_table(course, self.roster, self.standings, most)
         self.save(_UPLOAD_TABLE, table)
 
@@ -100,9 +99,8 @@ class _Marking:
             partial(
                 judge,
                 course.tested(version.notebook, student, chapter, version.typed),
-                version.given,
-                version.doubts,
-                partial(kernels.run, files=version.beside | data),
+                version,
+                partial(kernels.run, files=version.files | data),
             )
             for student, chapter, version in due
         ]
@@ -139,7 +137,9 @@ class _Marking:
         self.save(_UPLOAD_PAGES, feedback_zip(self.course, self.standings))
 
     def ids(self, students: Collection[str]) -> str:
-        return listing([quote(name) for each, name in self.course.ids.items() if each in students])
+        ids = (name for each, name in self.course.ids.items() if each in students)
+        names = {student_id: self.roster.name_of(student_id) for student_id in ids}
+        return listing([f"{quote(x)} ({name})" if name else quote(x) for x, name in names.items()])
 
     def about_students(self) -> Iterator[str]:
         for student, each in self.standings.items():
@@ -148,6 +148,11 @@ class _Marking:
                 reasons.append(
                     f"the work on {listing(each.taken_away)} is no longer in submitted/, and "
                     f"still counts unless you delete it from autograded/{student}/"
+                )
+            if each.not_counted:
+                reasons.append(
+                    f"your marks on {listing(each.not_counted)} do not count, because no work is "
+                    "there. Put a file, such as a scan, in their folder in submitted/"
                 )
             if each.is_submitted and self.course.ids[student] not in self.roster.lines:
                 reasons.append(f"no longer in {ROSTER}, and so not in the upload")
@@ -160,11 +165,7 @@ class _Marking:
                 yield f"{self.ids([student])}: {'; '.join(reasons)}."
 
     def about_shared_ids(self) -> Iterator[str]:
-        typists: dict[str, set[str]] = {}
-        for student, hand_in in self.hand_ins.items():
-            for version in (x for each in hand_in.versions.values() for x in each if x.typed):
-                typists.setdefault(loosely(version.typed), set()).add(student)
-        for typed, students in typists.items():
+        for typed, students in typists(self.hand_ins).items():
             if len(students) > 1:
                 yield f"{self.ids(students)} typed the same student_id, {quote(typed)}."
 
@@ -190,12 +191,14 @@ class _Marking:
             count = plural(sum(sum(each.by_hand.values()) for each in standings.values()), "answer")
             yield f"Mark {count} in Formgrader, and then run this again: {self.ids(waiting)}."
         incomplete = [
-            f"{self.ids([student])} ({listing(each.missing, 3)})"
+            f"{self.ids([student])} lacks {listing(each.missing, 3)}"
             for student, each in standings.items()
             if each.is_submitted and each.missing
         ]
         if incomplete:
             yield f"Missing chapters: {listing(incomplete)}."
+        if late := [student for student, each in standings.items() if each.hand_in.is_late]:
+            yield f"Canvas says that work came late, and nothing was taken off: {self.ids(late)}."
         if absent := [student for student, each in standings.items() if not each.is_submitted]:
             yield f"Not submitted: {self.ids(absent)}."
 
@@ -220,7 +223,8 @@ class _Marking:
             *(f"  {line}" for line in attention),
             *self.still_to_come(),
             f"The grades are in {grades}, and the feedback in feedback/ and {pages}.",
-            " ".join([f"Import {table}.", *([empty] if waiting else []), *self.about_upload]),
+            f"Import {table}. {empty}" if waiting else f"Import {table}.",
+            *(f"  {line}" for line in self.about_upload),
         ]
 
 

@@ -7,6 +7,7 @@ import re
 import stat
 from collections.abc import Mapping
 from functools import cache
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,18 @@ from ..exercises.keys import KEYS
 from ..notebooks.exercises import Cell, tagged, text
 from ..notebooks.folder import write_file
 from ..notebooks.notebook import Notebook, assignments, defaults, with_values
-from .cells import STUDENT_ID, TYPES_AN_ID, is_test, name_of, role, variables
+from .cells import (
+    STUB,
+    STUDENT_ID,
+    TYPES_AN_ID,
+    is_code,
+    is_test,
+    name_of,
+    pictures,
+    role,
+    variables,
+    without_magics,
+)
 from .values import values_for
 
 ASSIGNMENT, COURSE_ID = "homework", "ztpgini"
@@ -28,6 +40,24 @@ STUDENTS, SETTINGS, GRADEBOOK = "students.json", "nbgrader_config.py", "gradeboo
 ROSTER, HANDOUT = "roster.csv", "handout.zip"
 VALUES = "your_values"  # In a hand-out: the student's parameters, and the tag of their cell.
 _BARE_TEST = re.compile(r'(?m)^(?P<opening>require\("(?P<key>[\w-]+)", \w+)\)$')
+# A block's first line, any comments, and then the line of spaces that is left of a solution.
+_EMPTY_BLOCK = re.compile(r"(?m)^[^#\n]*:[ \t]*(#.*)?\n([ \t]*#.*\n|\n)*[ \t]+$")
+_PUBLIC_METADATA = ("nbgrader", "tags", "editable", "deletable", "jupyter")
+RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # By Windows.
+_ILLEGAL = re.compile(r'[<>:"\\|?*\x00-\x1f\ud800-\udfff]|[. ]$')  # On Windows.
+_LONGEST_NAME = 120  # Bytes.
+
+
+def portable(path: str) -> str:
+    """A student's relative path, with another name for any part that Windows would refuse."""
+
+    def legal(name: str) -> str:
+        encoded = name.encode(errors="replace")
+        if not (_ILLEGAL.search(name) or RESERVED.fullmatch(name) or len(encoded) > _LONGEST_NAME):
+            return name
+        return f"{sha256(encoded).hexdigest()[:8]}-{_ILLEGAL.sub('_', name)[-30:]}"
+
+    return "/".join(map(legal, path.split("/")))
 
 
 def replace_file(path: Path, content: bytes) -> None:
@@ -58,6 +88,31 @@ def _rewritten(cell: Cell, source: str) -> Cell:
         return cell
     marks = role(cell) | {"checksum": compute_checksum(from_dict(cell))}
     return cell | {"metadata": cell["metadata"] | {"nbgrader": marks}}
+
+
+def _with_bodies(cell: Cell) -> Cell:
+    """Where a solution was all of a block, Python needs a `pass`."""
+    try:
+        ast.parse(without_magics(cell))
+    except SyntaxError:
+        if _EMPTY_BLOCK.search(text(cell)):
+            return _rewritten(cell, _EMPTY_BLOCK.sub(rf"\g<0>{STUB}", text(cell)))
+    return cell
+
+
+def without_traces(cell: Cell) -> Cell:
+    """A cell that has lost a solution or a hidden test, without what else of them it holds."""
+    metadata = {key: value for key, value in cell["metadata"].items() if key in _PUBLIC_METADATA}
+    cell = cell | {"metadata": metadata}
+    if is_code(cell):
+        return _with_bodies(cell | {"outputs": []})
+    return cell | {"attachments": pictures(cell)} if "attachments" in cell else cell
+
+
+def for_handing_out(notebook: Notebook) -> Notebook:
+    """nbgrader clears only the text of its cells."""
+    cells = [without_traces(cell) if role(cell) else cell for cell in notebook["cells"]]
+    return notebook | {"cells": cells}
 
 
 def _with_id(notebook: Notebook, typed: str) -> Notebook:
@@ -139,7 +194,7 @@ class Course:
             return None
 
     def _released(self, chapter: str) -> Notebook:
-        return json.loads(self.notebook_path("release", "", chapter).read_bytes())
+        return for_handing_out(json.loads(self.notebook_path("release", "", chapter).read_bytes()))
 
     def _hidden_tests(self, chapter: str) -> dict[str, str]:
         """Each test in full, as `nbgrader generate_assignment` saved it."""

@@ -54,9 +54,11 @@ class Grades(ExportPlugin):
 
     def export(self, gradebook: Gradebook) -> None:
         course, path = Course(Path()), Path(self.to or GRADES)
-        hand_ins, parcels = collect(course, roster_of(course))
+        hand_ins, parcels = collect(course, roster := roster_of(course))
         standings = {x: standing(course, gradebook, x, hand_ins[x]) for x in self._students(course)}
-        rows = grade_rows(course, standings, gradebook.find_assignment(ASSIGNMENT).max_score)
+        rows = grade_rows(
+            course, roster, standings, gradebook.find_assignment(ASSIGNMENT).max_score
+        )
         content = as_workbook(rows) if path.suffix.lower() == ".xlsx" else as_csv(rows)
         if path.is_symlink() or (path.exists() and not path.is_file()):  # Such as /dev/stdout.
             path.write_bytes(content)

@@ -7,25 +7,29 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from hashlib import sha256
 
 from ztpgini._wording import listing, quote
 
-from .layout import ROSTER, Course
+from .layout import RESERVED, ROSTER, Course
 from .values import loosely
 
 Row = list[str]
 
 _PLAIN = re.compile(r"[A-Za-z0-9]([\w.-]{0,38}\w)?", re.ASCII)
-_RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # By Windows.
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f]")
 _LONGEST_STEM = 30
 _EXCELS_DELIMITER = re.compile(r"sep=(.)\r?\n")
 _IDENTIFIES = re.compile(r"\bid\b|login|user|number|mail", re.IGNORECASE)  # In a heading.
-_PARTICIPANT = re.compile(r"\D*(\d+)")  # "Participant 657701", in the site's language.
-_TWO_DECIMALS = re.compile(r"\d+[.,]\d\d")
-# In Moodle's worksheet: "Grade can be changed", and the two "Last modified".
-_COLUMNS_AFTER_THE_MAXIMUM = 3
+_NAMES = re.compile(r"student|first|last|(?!user|login).*name", re.IGNORECASE)  # A whole heading.
+_PARTICIPANT = re.compile(r"(?P<word>\D{2,})(?P<number>\d+)")  # "Participant 657701".
+_NUMBER = re.compile(r"\d+([.,]\d+)?")
+# As Moodle writes one in any language: "-" for none, or at least a day, a year, hours and minutes.
+_DATE = re.compile(r"-|\D*(\d+\D+){3,}\d+\D*")
+_FEWEST_BEFORE_A_DATE = 5  # Identifier, status, grade, maximum and "Grade can be changed".
+_GRADE_IF_ANONYMOUS = 2  # Then only a status lies between the identifier and the grade.
+POINTS_POSSIBLE = "Points Possible"
 
 
 def _decoded(line: bytes) -> str:
@@ -74,10 +78,15 @@ def _rows(text: str) -> dict[int, Row]:
 
 @dataclass
 class Table:
-    """A roster's cells. Each row is under its line number, and is as long as the header."""
+    """A roster's cells. Each row is under its line number, and is as long as the header.
+
+    A participant's id is their number, but a course that did not know its roster for Moodle's
+    `has_whole_identifiers`.
+    """
 
     header: Row
     rows: dict[int, Row]
+    has_whole_identifiers: bool = False
 
     def find(self, heading: str) -> int | None:
         found = [i for i, name in enumerate(self.header) if loosely(name) == loosely(heading)]
@@ -88,30 +97,56 @@ class Table:
         starts = (["Student", "ID"], ["LastName", "FirstName", "ID"])
         return "Section" in self.header and any(self.header[: len(x)] == x for x in starts)
 
-    @property
+    @cached_property
+    def _exported(self) -> list[Row]:
+        """The rows that start with one word and a number, less any that were typed in part."""
+        rows = [row for row in self.rows.values() if any(map(_DATE.fullmatch, row))]
+        found = [_PARTICIPANT.fullmatch(row[0]) for row in rows if row[0]]
+        words = {each["word"] for each in found if each}
+        return rows if all(found) and len(words) == 1 else []
+
+    @cached_property
+    def moodle_dates(self) -> list[int]:
+        """Headings are in the site's language, so a worksheet is known by its columns of dates."""
+        columns = enumerate(zip(*self._exported, strict=True))
+        dates = (index for index, cells in columns if all(map(_DATE.fullmatch, cells)))
+        return [index for index in dates if index >= _FEWEST_BEFORE_A_DATE]
+
+    @cached_property
     def moodle_grade(self) -> int | None:
-        """The column `Grade` of Moodle's worksheet. In any language, the maximum follows it."""
+        """The worksheet's column `Grade`, if it can be told.
+
+        It is followed by the maximum, perhaps a workflow state, "Grade can be changed" and a date.
+        """
         if self.find("Identifier") == 0 and self.find("Grade"):
             return self.find("Grade")
-        has_participants = all(_PARTICIPANT.fullmatch(row[0]) for row in self.rows.values())
-        if self.find("id") is not None or not has_participants:
-            return None
-        first_row = next(iter(self.rows.values()), [])
-        cells = enumerate(first_row[:-_COLUMNS_AFTER_THE_MAXIMUM])
-        maxima = [index for index, cell in cells if _TWO_DECIMALS.fullmatch(cell)]
-        has_an_empty_date = any("-" in row for row in self.rows.values())
-        return maxima[-1] - 1 if maxima and has_an_empty_date else None
+
+        def fits(index: int) -> bool:
+            maximum, *others = {row[index + 1] for row in self._exported}
+            grades = filter(None, (row[index] for row in self._exported))
+            return not others and all(map(_NUMBER.fullmatch, [maximum, *grades]))
+
+        places = {date - distance for date in self.moodle_dates for distance in (3, 4)}
+        found = list(filter(fits, places))
+        return found[0] if len(found) == 1 else None
 
     def column(self, index: int) -> dict[int, str]:
         """The students' entries, by line. Canvas has rows such as "Points Possible" before them."""
         cells = {line: row[index].strip() for line, row in self.rows.items()}
         if self.is_canvas:
             number = self.header.index("ID")
-            first = min((line for line, row in self.rows.items() if row[number]), default=None)
-            return {line: cell for line, cell in cells.items() if first and line >= first}
-        if index == 0 and self.moodle_grade:
-            return {line: _PARTICIPANT.sub(r"\1", cell) for line, cell in cells.items()}
+            return {
+                line: cells[line]
+                for line, row in self.rows.items()
+                if row[number] or row[0].strip() not in ("", POINTS_POSSIBLE)
+            }
+        if index == 0 and self.moodle_grade and not self.has_whole_identifiers:
+            return {line: _participant_number(cell) for line, cell in cells.items()}
         return cells
+
+
+def _participant_number(identifier: str) -> str:
+    return found["number"] if (found := _PARTICIPANT.fullmatch(identifier)) else identifier
 
 
 def read_table(content: bytes) -> Table:
@@ -131,11 +166,15 @@ def _plain_id_column(table: Table) -> int | None:
         return table.find("id")
     if table.moodle_grade:
         return 0
-    addresses = [
-        index
-        for index, heading in enumerate(table.header)
-        if "@" not in heading and all("@" in cell for cell in table.column(index).values())
-    ]
+
+    def has_addresses(index: int) -> bool:
+        cells = list(filter(None, table.column(index).values()))
+        return bool(cells) and all("@" in cell for cell in cells)
+
+    columns = (index for index, heading in enumerate(table.header) if "@" not in heading)
+    addresses = list(filter(has_addresses, columns))
+    # One that is empty for some is chosen last, so that the error can name the line.
+    addresses = [index for index in addresses if all(table.column(index).values())] or addresses
     return addresses[0] if len(addresses) == 1 else None
 
 
@@ -175,7 +214,10 @@ class Roster:
         self.lines: dict[str, int] = {}
         for line, name in table.column(column).items():
             if not name:
-                raise ValueError(f"Line {line} of the roster has an empty id.")
+                raise ValueError(
+                    f"Line {line} of the roster has an empty id, in the column "
+                    f"{quote(table.header[column])}. Fill it in, or delete the line."
+                )
             if _CONTROL_CHARACTER.search(name):
                 raise ValueError(
                     f"Line {line} of the roster has a control character: {quote(name)}."
@@ -187,10 +229,22 @@ class Roster:
 
     def numbers(self) -> dict[str, str]:
         """Each id, under the number that Canvas or Moodle puts in a file's name, if it is known."""
-        if not (self.table.is_canvas or self.table.moodle_grade):
+        if not (self.table.is_canvas or self.table.moodle_dates or self.table.moodle_grade):
             return {}
-        numbers = self.table.column(self.table.header.index("ID") if self.table.is_canvas else 0)
-        return {numbers[line]: name for name, line in self.lines.items()}
+        cells = self.table.column(self.table.header.index("ID") if self.table.is_canvas else 0)
+        return {_participant_number(cells[line]): name for name, line in self.lines.items()}
+
+    def name_of(self, student_id: str) -> str:
+        """What the roster calls a student, if it says."""
+        if student_id not in self.lines:
+            return ""
+        table, row = self.table, self.table.rows[self.lines[student_id]]
+        columns = [i for i, heading in enumerate(table.header) if _NAMES.fullmatch(heading.strip())]
+        if table.moodle_dates:
+            columns = [] if table.moodle_grade == _GRADE_IF_ANONYMOUS else [1]
+        return _CONTROL_CHARACTER.sub(
+            " ", " ".join(row[index].strip() for index in columns)
+        ).strip()
 
     def logins(self, name: str) -> set[str]:
         """A student's logins, numbers and e-mail addresses."""
@@ -217,7 +271,7 @@ def new_folders(names: Iterable[str], present: Mapping[str, str]) -> dict[str, s
     alike = Counter(name.lower() for name in (*names, *present))
     folders: dict[str, str] = {}
     for name in names:
-        is_safe = _PLAIN.fullmatch(name) and not _RESERVED.fullmatch(name)
+        is_safe = _PLAIN.fullmatch(name) and not RESERVED.fullmatch(name)
         if is_safe and alike[name.lower()] == 1:
             folders[name] = name
             continue
@@ -232,5 +286,7 @@ def roster_of(course: Course) -> Roster:
     """The course's own roster. An earlier version kept none, and then its ids are one."""
     if not (path := course.root / ROSTER).exists():
         return Roster(Table(["id"], {i: [name] for i, name in enumerate(course.ids.values())}), 0)
-    table = read_table(path.read_bytes())
-    return Roster(table, column_with(table, course.ids.values()))
+    table, ids = read_table(path.read_bytes()), course.ids.values()
+    identifiers = (row[0].strip() for row in table.rows.values())
+    table.has_whole_identifiers = any(x in ids and _PARTICIPANT.fullmatch(x) for x in identifiers)
+    return Roster(table, column_with(table, ids))

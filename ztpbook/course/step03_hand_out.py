@@ -3,26 +3,38 @@
 import json
 import re
 from collections.abc import Collection, Iterator, Mapping
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 from urllib.parse import quote as quote_url
 from zipfile import BadZipFile, ZipFile
 
 from ztpgini._wording import listing, quote
 
+from ..notebooks.editions import install_cell
 from ..notebooks.exercises import Cell, for_students, text
 from ..notebooks.folder import write_folder
 from ..notebooks.notebook import Notebook
 from ..notebooks.source import notebook_bytes
 from ..notebooks.wheel import wheel, zipped
 from .cells import LINK_WORDS, is_answer, is_code, is_named_in, name_of, plain
-from .layout import ASSIGNMENT, HANDOUT, ROSTER, STUDENTS, Course, replace_file
+from .layout import (
+    ASSIGNMENT,
+    HANDOUT,
+    ROSTER,
+    STUDENTS,
+    Course,
+    for_handing_out,
+    replace_file,
+    without_traces,
+)
 from .step01_read_roster import Roster, new_folders
-from .step02_write_source import code_cell
 
 _REISSUE = "reissue"
 # The reference is written by Sphinx, and JupyterLab would show only its directives.
 _LEFT_OUT = ("instructors", "publishing", "api")
-_PRIVATE = re.compile(r"(?ms)^[^\n]*BEGIN (SOLUTION|HIDDEN TESTS|MARK SCHEME).*?(END \1.*?$|\Z)")
+_PRIVATE = re.compile(
+    r"(?ms)^(?P<indent>[ \t]*)[^\n]*BEGIN (SOLUTION|HIDDEN TESTS|MARK SCHEME).*?(END \2.*?$|\Z)"
+)
+_ORDER = "reading/reading-order.md"
 _LINK = re.compile(
     rf"""\[(?P<words>{LINK_WORDS})\]\(
     (?:(?P<page>[\w-]+)\.(?:ipynb|md)|(?=\#))  # A page of the book, or none for this one.
@@ -31,42 +43,25 @@ _LINK = re.compile(
 )
 _INSTALLING = """# Start here
 
-The notebooks need Python 3.11 or later, and the package `ztpgini`, which is the file `{wheel}` \
-in this folder. In JupyterLab or another editor on your own computer, run this cell once. It \
-fetches the libraries that the package needs. Then reload the page, so that the sliders work."""
-_WORKING = """## What to read
+Run this cell once, with Python 3.11 or later. When it says that all is ready, reload the page."""
+_WORKING = """## Your homework
 
-Read the pages in this order. Those in bold are your homework.
+{homework}
 
-{order}
+1. **First fill in `student_id`**, with your login, student number or e-mail address. Your own \
+values follow from it, so your numbers differ from the book's and from your classmates'.
+1. Answer each exercise in the cell under it, and run the locked cell that follows, if there is \
+one. It shows an error if it finds a fault. Your instructor marks the written answers.
+1. Restart the kernel and run all the cells, as marking will. Do not use `input()`.
+1. Hand in one version of each notebook, under any name, zipped or not.
 
-**In each homework notebook, first fill in `student_id`**, with your login, student number or \
-e-mail address. Your own parameters follow from it, so many of your numbers differ from the book's \
-and from your classmates'.
-
-Answer each exercise in the cell under it, and add cells there if you need more. After a \
-computing exercise, run the locked cell that follows: ✓ means that it earns its points. Your \
-instructor marks the written answers.
+The rest of the book is here too: see [what to read, in order]({order}).
 
 ## In Google Colab
 
-Colab opens one notebook at a time, so the links between pages do not work there. For each notebook:
-
-1. Choose **File → Upload notebook**.
-1. Open the **Files** pane on the left, and upload `{wheel}`. Keep its name.
-1. Add a code cell at the top, paste in the `%pip` line above, and run it.
-
-Colab keeps your notebook in Google Drive, but deletes the package when the runtime ends. When you \
-come back, upload it and run that cell again.
-
-## What to hand in
-
-Restart the kernel and run all the cells of each homework notebook, as marking will. Save it. In \
-Colab, choose **File → Download → Download .ipynb**.
-
-Hand in the homework notebooks, as they are or in a zip file. Their names do not matter, and the \
-`%pip` cell may stay. Send only one version of each. Marking restores the locked cells, and nobody \
-is there to answer `input()`."""
+Open a notebook with **File → Upload notebook**. Upload `{wheel}` in the **Files** pane, and run \
+a copy of the cell above at the top. Do both again in each new runtime. The links between pages do \
+not work there. To hand in, choose **File → Download → Download .ipynb**."""
 
 
 def _prose(name: str, source: str) -> Cell:
@@ -82,9 +77,10 @@ def _headings_by_anchor(page: Notebook) -> dict[str, str]:
 
 def _public(cell: Cell) -> Cell:
     """A cell of the reading, without the instructor's own solutions and hidden tests."""
-    source = _PRIVATE.sub("", text(cell))
-    is_all_solution = is_answer(cell) and source == text(cell)
-    return cell | {"source": "" if is_all_solution else source}
+    source = _PRIVATE.sub(r"\g<indent>", text(cell))
+    if source != text(cell):
+        return without_traces(cell | {"source": source})
+    return without_traces(cell | {"source": ""}) if is_answer(cell) else cell
 
 
 def named_files(files: Mapping[str, bytes], notebook: Notebook) -> dict[str, bytes]:
@@ -124,22 +120,28 @@ class Pages:
         cells = [cell | {"source": _LINK.sub(link, text(cell))} for cell in page["cells"]]
         return page | {"cells": cells}
 
-    def _entry(self, name: str) -> str:
-        """A page's line in the reading order."""
-        link = f"[{next(iter(self._headings[name].values()), name)}]({self._places[name]})"
-        return f"1. **{link}**" if name in self._homework else f"1. {link}"
+    def _link(self, name: str, start: str = "") -> str:
+        return f"[{next(iter(self._headings[name].values()), name)}]({start}{self._places[name]})"
+
+    def _reading_order(self) -> str:
+        lines = ["# What to read", "", "Read the pages in this order.", ""]
+        for name in self._places:
+            link = self._link(name, "../")
+            lines.append(f"1. **{link}**: homework" if name in self._homework else f"1. {link}")
+        return "\n".join(lines)
 
     def without_homework(self, data: Mapping[str, bytes]) -> dict[str, bytes]:
         """The reading with its `data` files, the package, and the notebook that says what to do."""
         wheel_name, package = wheel()
-        order = "\n".join(map(self._entry, self._places))
+        links = " · ".join(map(self._link, self._homework))
         cells = [
-            _prose("start", _INSTALLING.format(wheel=wheel_name)),
-            code_cell("install", f"%pip install {wheel_name} anywidget"),
-            _prose("order", _WORKING.format(wheel=wheel_name, order=order)),
+            _prose("start", _INSTALLING),
+            install_cell(wheel_name),
+            _prose("order", _WORKING.format(homework=links, order=_ORDER, wheel=wheel_name)),
         ]
         any_chapter = self.linked[next(iter(self._homework))]  # For the name of its kernel.
         files = {"start.ipynb": notebook_bytes(any_chapter | {"cells": cells}), wheel_name: package}
+        files[_ORDER] = self._reading_order().encode()
         for name, place in self._places.items():
             if name in self._homework:
                 continue
@@ -219,18 +221,27 @@ def _outdated(course: Course, shared: Mapping[str, bytes]) -> Iterator[str]:
             yield chapter
 
 
+def _mended(shared: Mapping[str, bytes]) -> dict[str, bytes]:
+    """The notebooks in which an earlier version left a solution's picture, or an invalid stub."""
+    notebooks = {name: json.loads(each) for name, each in shared.items() if name.endswith(".ipynb")}
+    mended = {name: for_handing_out(notebook) for name, notebook in notebooks.items()}
+    return {name: notebook_bytes(each) for name, each in mended.items() if each != notebooks[name]}
+
+
 def reissue(course: Course) -> list[str]:
-    """If release/ has changed, write new hand-outs beside the old, and say what to do with them."""
+    """If the hand-outs are out of date, write new ones beside them, and say what to do."""
     shared = handout(course)
-    if not (chapters := list(_outdated(course, shared))):
+    mended = _mended(shared)
+    chapters = list(dict.fromkeys([*_outdated(course, shared), *(Path(x).stem for x in mended)]))
+    if not chapters:
         return []
     if shared:
-        replace_file(course.root / _REISSUE / HANDOUT, zipped(shared | homework(course)))
+        replace_file(course.root / _REISSUE / HANDOUT, zipped(shared | mended | homework(course)))
     for student in course.ids:
         for name, content in homework(course, student).items():
             replace_file(course.root / _REISSUE / "students" / student / name, content)
     return [
-        f"The hand-outs of {listing(chapters)} are older than release/. New ones are in "
+        f"The hand-outs of {listing(chapters)} are out of date. New ones are in "
         f"{_REISSUE}/: give them out, and copy them over the old. Nobody gets an automatic 0 for "
         "an exercise that their notebook did not ask."
     ]

@@ -1,16 +1,18 @@
-"""List the files in submitted/, and tell whose each is. Nothing is written, not even to unzip."""
+"""List the files in submitted/, and tell whose each is. That folder is never changed."""
 
-import io
 import re
+import shutil
 import unicodedata
 import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path, PurePosixPath
+from tempfile import TemporaryDirectory
+from typing import IO
 
 from ztpgini._wording import quote
 
@@ -20,7 +22,7 @@ from .values import loosely
 _LITTER = {"__MACOSX", "__pycache__", "Thumbs.db", "desktop.ini"}
 _ENVIRONMENT = "pyvenv.cfg"  # Python's sign of one. Its folder may hold the student's work too.
 _OF_AN_ENVIRONMENT = {_ENVIRONMENT, "bin", "etc", "include", "lib", "lib64", "scripts", "share"}
-_LARGEST = 200_000_000  # Bytes. A larger file is reported, and not read.
+LARGEST = 200_000_000  # Bytes. A larger file is reported, and not read.
 _LONGEST_PATH = 200  # In a message.
 _NESTED_ZIPS = 3  # A student's own, inside the download, which may have been zipped again.
 _BAD_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
@@ -30,7 +32,7 @@ _SHORTEST_ID_AMONG_WORDS = 3  # A shorter one could be the 1 of "Homework 1".
 # How a system names a hand-in. `own` is the student's own name for the file, if it is a file.
 _MOODLE = re.compile(r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_[a-z]+(_(?P<own>.*))?")
 _ATTEMPT = re.compile(r".*?_(?P<id>[^_]+)_attempt_\d{4}-[\d-]+(_(?P<own>.*)|\.txt)?")
-_CANVAS = re.compile(r"[^_]*(_LATE|_late)?_(?P<id>\d+)_(\d+_(?P<own>.*)|(text|link)\.html)")
+_CANVAS = re.compile(r"[^_]*(?P<late>_LATE|_late)?_(?P<id>\d+)_(\d+_(?P<own>.*)|(text|link)\.html)")
 
 
 def shown(path: PurePosixPath) -> str:
@@ -46,17 +48,26 @@ class File:
     """`path` is from submitted/, and goes through zip files."""
 
     path: PurePosixPath
-    size: int
-    _content: Callable[[], bytes] | None  # With None, it cannot be read.
+    size: int = 0
+    _open: Callable[[], IO[bytes]] | None = None
+    fault: str = "cannot be read"
+
+    @contextmanager
+    def opened(self) -> Iterator[IO[bytes]]:
+        if self.size > LARGEST:
+            sizes = f"{self.size / 1e6:,.0f} MB, and the limit is {LARGEST / 1e6:,.0f} MB"
+            raise Unreadable(f"is too large ({sizes})")
+        if self._open is None:
+            raise Unreadable(self.fault)
+        try:
+            with self._open() as file:
+                yield file
+        except _BAD_ZIP:
+            raise Unreadable(self.fault) from None
 
     def read(self) -> bytes:
-        if self.size > _LARGEST:
-            sizes = f"{self.size / 1e6:,.0f} MB, and the limit is {_LARGEST / 1e6:,.0f} MB"
-            raise Unreadable(f"is too large ({sizes})")
-        with suppress(*_BAD_ZIP):
-            if self._content:
-                return self._content()
-        raise Unreadable("cannot be read")
+        with self.opened() as file:
+            return file.read(self.size + 1)  # With no limit, zipfile unpacks up to 1 GB at once.
 
 
 def _is_litter(name: str, *, in_an_environment: bool = False) -> bool:
@@ -74,24 +85,43 @@ def _path(entry: zipfile.ZipInfo) -> PurePosixPath:
     return PurePosixPath(*(part for part in re.split(r"[/\\:]", name) if part != ".."))
 
 
+@lru_cache(maxsize=_NESTED_ZIPS)  # A class may have more zip files than a process may hold open.
+def _archive(path: Path) -> zipfile.ZipFile:
+    return zipfile.ZipFile(path)
+
+
+def _member(path: Path, entry: zipfile.ZipInfo) -> IO[bytes]:
+    return _archive(path).open(entry)
+
+
+def _copied_to_disk(file: File, open_zips: ExitStack) -> Path:
+    folder = open_zips.enter_context(TemporaryDirectory(ignore_cleanup_errors=True))
+    with (path := Path(folder, "inner.zip")).open("wb") as copy, file.opened() as original:
+        shutil.copyfileobj(original, copy)
+    return path
+
+
 def _unzipped(file: File, open_zips: ExitStack, on_disk: Path | None = None) -> list[File]:
-    """A zip file on the disk may have any size, because its files are read one at a time."""
-    depth = sum(part.lower().endswith(".zip") for part in file.path.parts)
-    if file.path.suffix.lower() != ".zip" or depth > _NESTED_ZIPS:
+    """A zip file in submitted/ may have any size. One inside it is a file like any other."""
+    if file.path.suffix.lower() != ".zip":
         return [file]
+    if sum(part.lower().endswith(".zip") for part in file.path.parts) > _NESTED_ZIPS:
+        return [File(file.path, fault=f"is nested too deeply (the limit is {_NESTED_ZIPS} zips)")]
     try:
-        archive = open_zips.enter_context(zipfile.ZipFile(on_disk or io.BytesIO(file.read())))
-    except Unreadable:
-        return [file]
+        on_disk = on_disk or _copied_to_disk(file, open_zips)
+        open_zips.callback(_archive.cache_clear)  # This closes them, before any copy is deleted.
+        archive = _archive(on_disk)
+    except Unreadable as reason:
+        return [File(file.path, fault=str(reason))]
     except _BAD_ZIP:
-        return [File(file.path, 0, None)]
+        return [File(file.path)]
     paths = {x: _path(x) for x in archive.infolist() if not x.filename.endswith(("/", "\\"))}
     environments = {path.parent for path in paths.values() if path.name == _ENVIRONMENT}
     files = []
     for entry, path in paths.items():
         steps = (path, *path.parents)
         if not any(_is_litter(x.name, in_an_environment=x.parent in environments) for x in steps):
-            inner = File(file.path / path, entry.file_size, partial(archive.read, entry))
+            inner = File(file.path / path, entry.file_size, partial(_member, on_disk, entry))
             files += _unzipped(inner, open_zips)
     return files
 
@@ -101,18 +131,17 @@ def _files_at(entry: Path, path: PurePosixPath, open_zips: ExitStack) -> Iterato
     is_inside_an_entry = len(path.parts) > 1
     try:
         if is_inside_an_entry and entry.is_symlink():
-            yield File(path, 0, None)
+            yield File(path)
         elif entry.is_file():
-            yield from _unzipped(
-                File(path, entry.stat().st_size, entry.read_bytes), open_zips, entry
-            )
+            file = File(path, entry.stat().st_size, lambda: entry.open("rb"))
+            yield from _unzipped(file, open_zips, entry)
         else:
             is_an_environment = (entry / _ENVIRONMENT).exists()
             for child in sorted(entry.iterdir()):
                 if not _is_litter(child.name, in_an_environment=is_an_environment):
                     yield from _files_at(child, path / child.name, open_zips)
     except OSError:
-        yield File(path, 0, None)
+        yield File(path)
 
 
 def files_in(folder: Path, ids: Collection[str], open_zips: ExitStack) -> list[File]:
@@ -142,6 +171,12 @@ class Sent:
     sender: Sender
     name: PurePosixPath  # As it came, without the download that it came in.
     own: PurePosixPath  # As the student had it.
+
+    @property
+    def is_late(self) -> bool:
+        """Only Canvas says so, in the file's name."""
+        found = _CANVAS.fullmatch(self.name.parts[0])
+        return bool(found and found["late"])
 
     @property
     def other_own_name(self) -> PurePosixPath:

@@ -160,3 +160,9 @@ def restored(cells: Sequence[Cell], given: Notebook) -> Notebook:
     for cell, after in zip(named, following, strict=True):
         ordered += [cell, *after]
     return given | {"cells": [{"id": f"own-{i}"} | cell for i, cell in enumerate(ordered)]}
+
+
+def students_work(executed: Notebook, given: Notebook) -> Notebook:
+    """What the student handed in, from a notebook that any version of marking ran."""
+    locked = {name_of(c): c for c in given["cells"] if name_of(c) and not is_answer(c)}
+    return restored([locked.get(name_of(cell), cell) for cell in executed["cells"]], given)

@@ -2,14 +2,14 @@
 
 import ast
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
 from hashlib import sha256
 from pathlib import PurePosixPath
 
-from ztpgini._wording import listing
+from ztpgini._wording import listing, quote
 
 from ..notebooks.exercises import Cell, tagged, text
 from ..notebooks.notebook import Notebook
@@ -25,10 +25,10 @@ from .cells import (
     read_cells,
     work_in,
 )
-from .layout import Course
+from .layout import Course, portable
 from .step01_read_roster import Roster
 from .step02_write_source import HEADING
-from .step04_find_senders import Names, Parcel, Sent, Unreadable, files_in, parcels
+from .step04_find_senders import LARGEST, Names, Parcel, Sent, Unreadable, files_in, parcels, shown
 from .step05_restore_work import restored, returned
 from .values import loosely
 
@@ -45,7 +45,13 @@ class Version:
     notebook: Notebook
     given_to: set[str]  # The students whose values it came back with.
     doubts: dict[str, str]  # By graded cell: why less than full marks may be unfair.
+    holds: dict[str, str] = field(default_factory=dict)  # And why any mark at all may be.
     beside: dict[str, bytes] = field(default_factory=dict)
+
+    @property
+    def files(self) -> dict[str, bytes]:
+        """What lay beside it, under names that can be written on any system."""
+        return {portable(name): content for name, content in self.beside.items()}
 
     @property
     def digests(self) -> dict[str, str]:
@@ -62,6 +68,15 @@ class HandIn:
 
     versions: dict[str, list[Version]] = field(default_factory=dict)
     unused: dict[PurePosixPath, str] = field(default_factory=dict)
+    is_late: bool = False
+
+    @property
+    def every_version(self) -> list[Version]:
+        return [version for each in self.versions.values() for version in each]
+
+
+def may_be_a_notebook(path: PurePosixPath) -> bool:
+    return path.suffix.lower() in (".ipynb", ".zip")
 
 
 def _words(source: str) -> str:
@@ -137,7 +152,9 @@ def _doubts(cells: Sequence[Cell], given: Notebook, lacks_an_id: bool) -> dict[s
             if is_absent or not all(question in prose for question in _questions(part.cells)):
                 doubts[name] = "the notebook that came back does not ask this question"
             elif lacks_an_id and part.tests:
-                doubts[name] = "student_id is not one plain text, so the values may have differed"
+                doubts[name] = (
+                    "student_id is empty, or is not one plain text, so the values may differ"
+                )
             elif came_back.get(name, {}).get("shows_a_tick"):
                 doubts[name] = "the check passed when the student ran it"
     return doubts
@@ -182,15 +199,29 @@ def _attach(version: Version, others: Iterable[tuple[Sent, bytes]]) -> set[PureP
     return used
 
 
-def _hand_in(course: Course, student: str, files: Iterable[Sent], names: Names) -> HandIn:
-    found = HandIn()
+def _blank(course: Course, student: str, chapter: str, sent: Sent) -> Version | None:
+    """A stand-in, on which to mark a PDF or a photo. It never replaces work that was marked."""
+    given, marked = course.given(student, chapter), course.autograded(student, chapter)
+    if marked and any(part.work for part in parts(marked, given)):
+        return None
+    notebook = restored([cell for cell in given["cells"] if name_of(cell)], given)
+    return Version(sent, course.ids[student], given, notebook, {student}, {})
+
+
+def _hand_in(course: Course, student: str, files: Sequence[Sent], names: Names) -> HandIn:
+    found = HandIn(is_late=any(sent.is_late for sent in files))
     others: list[tuple[Sent, bytes]] = []
+    room = LARGEST
     for sent in files:
         path = sent.file.path
         try:
             content = sent.file.read()
             if (cells := read_cells(content)) is None and path.suffix.lower() == ".ipynb":
                 raise Unreadable("cannot be read")
+            if cells is None and len(content) > room:
+                raise Unreadable(
+                    f"is too large (with their other files, over {LARGEST / 1e6:g} MB)"
+                )
         except Unreadable as reason:
             if not _is_handed_out(sent.own, course):
                 found.unused[path] = str(reason)
@@ -198,6 +229,7 @@ def _hand_in(course: Course, student: str, files: Iterable[Sent], names: Names) 
         if cells is None:
             if not _is_handed_out(sent.own, course):
                 others.append((sent, content))
+                room -= len(content)
             continue
         match chapters_in(cells, course):
             case [chapter]:
@@ -210,10 +242,37 @@ def _hand_in(course: Course, student: str, files: Iterable[Sent], names: Names) 
             case several:
                 found.unused[path] = f"mixes {listing(several)}"
 
-    used = {x for each in found.versions.values() for one in each for x in _attach(one, others)}
+    used = {path for version in found.every_version for path in _attach(version, others)}
     found.versions = {chapter: _distinct(each) for chapter, each in found.versions.items()}
-    found.unused |= {x.file.path: "is no notebook" for x, _ in others if x.file.path not in used}
+    loose = [sent for sent, _ in others if sent.file.path not in used]
+    found.unused |= {sent.file.path: "is no notebook" for sent in loose}
+    if loose and not any(map(may_be_a_notebook, found.unused)):
+        for chapter in (each for each in course.chapters if each not in found.versions):
+            if blank := _blank(course, student, chapter, loose[0]):
+                _attach(blank, others)
+                found.versions[chapter] = [blank]
     return found
+
+
+def typists(hand_ins: Mapping[str, HandIn]) -> dict[str, set[str]]:
+    """The students who typed each student_id."""
+    found: dict[str, set[str]] = {}
+    for student, hand_in in hand_ins.items():
+        for version in (each for each in hand_in.every_version if each.typed):
+            found.setdefault(loosely(version.typed), set()).add(student)
+    return found
+
+
+def _hold_if_a_classmates(
+    version: Version, student: str, typed_by: Mapping[str, set[str]], course: Course
+) -> None:
+    """An id is a classmate's if the roster says so, or if it is nobody's and they typed it too."""
+    owners = version.given_to or typed_by.get(loosely(version.typed or ""), set()) - {student}
+    if owners and student not in owners:
+        others = listing(sorted(quote(course.ids[each]) for each in owners))
+        attempted = (part for part in parts(version.notebook, version.given) if part.work)
+        graded = (name_of(cell) for part in attempted for cell in filter(is_graded, part.cells))
+        version.holds = dict.fromkeys(graded, f"it was done under the id of {others}")
 
 
 def _values_in(files: Iterable[Sent], course: Course, names: Names) -> set[str]:
@@ -242,9 +301,13 @@ def collect(course: Course, roster: Roster) -> tuple[dict[str, HandIn], list[Par
     for stray in (parcel for parcel in found if not parcel.owner):
         for student in stray.candidates:
             hand_ins[student].unused |= {x.file.path: "may be theirs" for x in stray.files}
-    for hand_in in hand_ins.values():
-        for version in (x for each in hand_in.versions.values() for x in each if hand_in.unused):
-            graded = (name_of(cell) for cell in version.given["cells"] if is_graded(cell))
-            reason = "another file came with the notebook, and may hold the answer"
-            version.doubts = dict.fromkeys(graded, reason) | version.doubts
+    typed_by = typists(hand_ins)
+    for student, hand_in in hand_ins.items():
+        for version in hand_in.every_version:
+            _hold_if_a_classmates(version, student, typed_by, course)
+            if hand_in.unused:
+                graded = (name_of(cell) for cell in version.given["cells"] if is_graded(cell))
+                unused = listing(list(map(shown, hand_in.unused)), 3)
+                reason = f"the answer may be in another file in submitted/: {unused}"
+                version.doubts = dict.fromkeys(graded, reason) | version.doubts
     return hand_ins, found

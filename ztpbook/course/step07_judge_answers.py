@@ -10,7 +10,9 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ..notebooks.exercises import Cell
+from ..exercises.forbidden import forbidden_in, reads
+from ..exercises.marking import READY_MADE
+from ..notebooks.exercises import Cell, text
 from ..notebooks.notebook import Notebook
 from .cells import (
     Part,
@@ -24,9 +26,11 @@ from .cells import (
     parts,
     role,
     score,
+    statements,
     variables,
 )
 from .kernels import KERNEL_DIED
+from .step06_collect_chapters import Version
 
 # Code that fails in these ways may have been right on the student's own computer.
 _ERRORS_OF_PLACE = re.compile(
@@ -34,6 +38,9 @@ _ERRORS_OF_PLACE = re.compile(
     r"|EOFError|ImportError|ModuleNotFoundError|FileNotFoundError|PermissionError|OSError"
     r"|URLError|HTTPError|ConnectionError|UsageError|SystemExit)\b|module \S+ has no attribute"
 )
+_REQUIRES = re.compile(r'require\("(?P<exercise>[\w-]+)", (?P<variable>\w+)')
+
+Run = Callable[[Sequence[Cell]], list[Cell]]
 
 
 @dataclass
@@ -78,17 +85,30 @@ def loose_cells(notebook: Notebook, given: Notebook) -> list[Cell]:
     return loose
 
 
+def _forbidden(test: Cell, code: Sequence[Cell]) -> str | None:
+    """What the question forbids and the answer uses, as the `code` or the test's verdict shows."""
+    if not (call := _REQUIRES.search(text(test))):
+        return None
+    if used := forbidden_in(call["exercise"], call["variable"], statements(code)):
+        return used
+    printed = "".join("".join(output.get("text", "")) for output in test["outputs"])
+    return "the package's own function" if READY_MADE.message in printed else None
+
+
 def doubts_in(notebook: Notebook, given: Notebook) -> dict[str, str]:
     """What an executed notebook shows by itself."""
     has_loose_cells = bool(loose_cells(notebook, given))
     of_place = _ERRORS_OF_PLACE.search("\n".join(errors(notebook["cells"])))
-    doubts = {}
+    doubts, code = {}, list(filter(is_setup, notebook["cells"]))
     for part in parts(notebook, given):
+        code += part.work
         for cell in filter(is_graded, part.cells):
             name, is_attempted_test = name_of(cell), cell in part.tests and bool(part.work)
             if not _is_short(cell):
                 if score(cell) and not part.work:
                     doubts[name] = "the test passes, though the answer's cell is untouched"
+                elif is_attempted_test and (used := _forbidden(cell, code)):
+                    doubts[name] = f"it uses {used}, which the question forbids"
             elif is_attempted_test and of_place:
                 doubts[name] = f"marking met {of_place[0]}, and the student may not have"
             elif is_attempted_test and not errors([cell]) and not score(cell):
@@ -98,16 +118,27 @@ def doubts_in(notebook: Notebook, given: Notebook) -> dict[str, str]:
     return doubts
 
 
-def judge(
-    notebook: Notebook,
-    given: Notebook,
-    known_doubts: dict[str, str],
-    run: Callable[[Sequence[Cell]], list[Cell]],
-) -> Judged:
-    """`known_doubts` count for any cell that falls short of its points."""
-    notebook = notebook | {"cells": run(notebook["cells"])}
+def _could_be_anothers_fault(
+    part: Part, earlier: Sequence[Part], given: Notebook, run: Run
+) -> bool:
+    """Whether it builds on an answer that failed, or passes once the reading is as it was given."""
+    needed = {name for statement in statements(part.work) for name in reads(statement)}
+    failed = (x for x in earlier if errors(x.work) or any(map(_is_short, x.tests)))
+    if any(needed & variables(each.work, ast.Store) for each in failed):
+        return True
+    if not any(each.work for each in earlier):
+        return False
+    start = list(map(name_of, given["cells"])).index(part.names[0])
+    reading = [cell for cell in given["cells"][:start] if not (is_answer(cell) or is_graded(cell))]
+    return _earned(run([*reading, *part.cells])[len(reading) :]) > _earned(part.cells)
+
+
+def judge(notebook: Notebook, version: Version, run: Run) -> Judged:
+    """The version's own doubts count for any cell that falls short of its points."""
+    notebook, given = notebook | {"cells": run(notebook["cells"])}, version.given
+    own = parts(notebook, given)
     judged = Judged(notebook, {}, {})
-    for part, original in zip(parts(notebook, given), parts(given, given), strict=True):
+    for place, (part, original) in enumerate(zip(own, parts(given, given), strict=True)):
         starters = [cell for cell in original.cells if is_answer(cell)]
         if not (part.tests and part.work) or _is_plainly_right(part, starters):
             continue
@@ -125,11 +156,13 @@ def judge(
             judged.remarks |= dict.fromkeys(names, remark)
         elif gain < 0:
             judged.doubts |= dict.fromkeys(names, "it may pass only on another cell's result")
-        elif _failure(alone) != _failure(part.cells):
+        elif _failure(alone) != _failure(part.cells) and _could_be_anothers_fault(
+            part, own[:place], given, run
+        ):
             failed = (name_of(cell) for cell in part.tests if _is_short(cell))
             judged.doubts |= dict.fromkeys(failed, "it leans on other cells, which may be at fault")
 
     short = {name_of(cell) for cell in notebook["cells"] if _is_short(cell)}
-    judged.doubts |= {name: doubt for name, doubt in known_doubts.items() if name in short}
-    judged.doubts |= doubts_in(notebook, given)
+    judged.doubts |= {name: doubt for name, doubt in version.doubts.items() if name in short}
+    judged.doubts |= doubts_in(notebook, given) | version.holds
     return judged

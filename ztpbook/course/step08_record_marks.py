@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import datetime
 from pathlib import PurePosixPath
 from typing import Any
@@ -13,27 +14,76 @@ from nbgrader.utils import parse_utc
 
 from ..notebooks.notebook import Notebook
 from ..notebooks.source import notebook_bytes
-from .cells import Part, is_answer, is_named_in, name_of, parts, score, work_in
+from .cells import Part, is_named_in, name_of, parts, score, work_in
 from .kernels import NotRun
 from .layout import ASSIGNMENT, Course, replace_file
-from .step05_restore_work import restored
+from .step05_restore_work import students_work
 from .step06_collect_chapters import TIMESTAMP, Version
 from .step07_judge_answers import Judged, loose_cells
 
 WITHDRAWN = "withdrawn.txt"
+FOR_THE_INSTRUCTOR = "For the instructor:"  # A comment that starts so is left out of the feedback.
 # In the metadata of a notebook that `ztpgini mark` ran: the digests of the files beside it, and
-# the doubts that its hand-in raised and that remained. One without the second is run again.
-_FILES, DOUBTS = "ztpgini_files", "ztpgini_doubts"
+# the doubts that its hand-in raised and that remained, with the edition of the rules for them.
+_FILES, _DOUBTS = "ztpgini_files", "ztpgini_doubts"
+_RULES = 2
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What marking finds now. With no `score`, only a person can give one."""
+
+    score: float | None
+    is_in_doubt: bool = False
+    mark_by_hand: float | None = None
+    has_lost_its_mark: bool = False  # The instructor's was withdrawn, because the answer changed.
+
+
+@dataclass(frozen=True)
+class Before:
+    """How the very same answer stood when it was last marked.
+
+    With a doubt, the answer may lie in any added cell or file, so a change to those matters too.
+    """
+
+    score: float | None
+    was_waiting: bool = False
+    was_in_doubt: bool = False
+    has_same_surroundings: bool = True
+
+
+def waits(answer: Answer, before: Before | None) -> bool:
+    """Whether the instructor must look at an answer. A decision stands while its grounds do."""
+    is_marked_by_hand = answer.mark_by_hand is not None
+    if before and (before.score == answer.score or None in (before.score, answer.score)):
+        if answer.is_in_doubt:
+            stands = (is_marked_by_hand or before.was_in_doubt) and before.has_same_surroundings
+        else:
+            stands = is_marked_by_hand or not before.was_in_doubt
+        if stands:
+            return before.was_waiting or (answer.score is None and not is_marked_by_hand)
+    is_to_be_confirmed = is_marked_by_hand and answer.mark_by_hand != answer.score
+    return (
+        answer.score is None or answer.is_in_doubt or answer.has_lost_its_mark or is_to_be_confirmed
+    )
+
+
+def recorded_doubts(executed: Notebook) -> dict[str, str]:
+    return executed["metadata"].get(_DOUBTS, {}).get("remained", {})
+
+
+def has_todays_rules(executed: Notebook) -> bool:
+    return executed["metadata"].get(_DOUBTS, {}).get("rules") == _RULES
+
+
+def is_judged(executed: Notebook, version: Version) -> bool:
+    """If not, the notebook is run again."""
+    raised = version.doubts | version.holds
+    return has_todays_rules(executed) and executed["metadata"][_DOUBTS]["raised"] == raised
 
 
 def has_same_files(executed: Notebook, version: Version) -> bool:
     return executed["metadata"].get(_FILES, version.digests) == version.digests
-
-
-def students_work(executed: Notebook, given: Notebook) -> Notebook:
-    """What the student handed in, from a notebook that any version of marking ran."""
-    locked = {name_of(c): c for c in given["cells"] if name_of(c) and not is_answer(c)}
-    return restored([locked.get(name_of(cell), cell) for cell in executed["cells"]], given)
 
 
 def _replaced(earlier: Notebook, version: Version) -> dict[str, Part]:
@@ -80,7 +130,7 @@ def _append(course: Course, entry: str) -> None:
 
 def _automatic_comments(judged: Judged, given: Notebook) -> dict[str, str | None]:
     """By answer cell. Formgrader and the feedback show these until the instructor writes one."""
-    said = judged.remarks | {x: f"For the instructor: {why}." for x, why in judged.doubts.items()}
+    said = judged.remarks | {x: f"{FOR_THE_INSTRUCTOR} {why}." for x, why in judged.doubts.items()}
     comments: dict[str, str | None] = {}
     for part in parts(judged.notebook, given):
         first = next((said[name] for name in part.names if name in said), None)
@@ -88,15 +138,17 @@ def _automatic_comments(judged: Judged, given: Notebook) -> dict[str, str | None
     return comments
 
 
-def _has_been_seen(grade: Grade, earlier: Notebook, judged: Judged, version: Version) -> bool:
-    """Whether the instructor's decision on an unchanged answer with an unchanged score stands."""
-    old_doubts = earlier["metadata"].get(DOUBTS, {}).get("remained")
-    if grade.name not in judged.doubts:
-        return grade.manual_score is not None or grade.name not in (old_doubts or [])
-    # The answer may lie anywhere, so nothing else may have changed either.
-    before, now = (work_in(loose_cells(x, version.given)) for x in (earlier, judged.notebook))
-    was_decided = grade.manual_score is not None or grade.name in (old_doubts or [])
-    return was_decided and before == now and has_same_files(earlier, version)
+def _before(grade: Grade, earlier: Notebook, judged: Judged, version: Version) -> Before:
+    then, now = (work_in(loose_cells(x, version.given)) for x in (earlier, judged.notebook))
+    old, new = recorded_doubts(earlier).get(grade.name), judged.doubts.get(grade.name)
+    # Settling one doubt does not settle another about points that the answer has earned.
+    is_another_doubt = bool(grade.auto_score and new and new != old)
+    return Before(
+        grade.auto_score,
+        was_waiting=grade.needs_manual_grade,
+        was_in_doubt=bool(old) and not is_another_doubt,
+        has_same_surroundings=then == now and has_same_files(earlier, version),
+    )
 
 
 def _settle_absent(course: Course, marks: SubmittedNotebook, student: str) -> None:
@@ -140,17 +192,14 @@ def record(
             _append(course, f"{course.ids[student]}, {chapter}, {name}\n{entry}")
             notes.append(f"{name} of {chapter} has changed since you marked it (see {WITHDRAWN})")
         for grade in marks.grades:
-            old, new = grade.auto_score, scores[grade.name]
-            grade.auto_score = new
-            if earlier and grade.name not in replaced:
-                if None not in (old, new) and old != new:
-                    notes.append(f"{grade.name} of {chapter} now earns {new:g}, not {old:g}")
-                elif _has_been_seen(grade, earlier, judged, version):
-                    grade.needs_manual_grade |= grade.manual_score is None and new is None
-                    continue
-            # A mark by hand stays here, and is to be confirmed.
-            was_marked = grade.manual_score not in (None, new) or grade.name in withdrawn
-            grade.needs_manual_grade = new is None or was_marked or grade.name in judged.doubts
+            name, new = grade.name, scores[grade.name]
+            answer = Answer(new, name in judged.doubts, grade.manual_score, name in withdrawn)
+            before = None
+            if earlier and name not in replaced:
+                before = _before(grade, earlier, judged, version)
+                if None not in (before.score, new) and before.score != new:
+                    notes.append(f"{name} of {chapter} now earns {new:g}, not {before.score:g}")
+            grade.auto_score, grade.needs_manual_grade = new, waits(answer, before)
         for comment in marks.comments:
             comment.auto_comment = comments[comment.name]
         marks.assignment.timestamp = time
@@ -160,12 +209,9 @@ def record(
     penalties.preprocess(from_dict({"cells": []}), course.resources(student, chapter))
 
     path = course.notebook_path("autograded", student, chapter)
-    for name, content in version.beside.items():  # Formgrader shows the pictures among them.
+    for name, content in version.files.items():  # Formgrader shows the pictures among them.
         replace_file(path.parent / name, content)
-    stamps = {
-        _FILES: version.digests,
-        DOUBTS: {"raised": version.doubts, "remained": judged.doubts},
-    }
-    metadata = judged.notebook["metadata"] | stamps
+    doubts = {"raised": version.doubts | version.holds, "remained": judged.doubts, "rules": _RULES}
+    metadata = judged.notebook["metadata"] | {_FILES: version.digests, _DOUBTS: doubts}
     replace_file(path, notebook_bytes(judged.notebook | {"metadata": metadata}))
     return notes

@@ -16,10 +16,12 @@ from ztpgini._wording import listing
 from ..notebooks.notebook import Notebook
 from .cells import errors, is_code, is_setup, is_test, name_of, plain, role, score, work_in
 from .layout import ASSIGNMENT, Course
+from .step01_read_roster import Roster
 from .step04_find_senders import shown
-from .step06_collect_chapters import HandIn, Version
+from .step05_restore_work import students_work
+from .step06_collect_chapters import HandIn, Version, may_be_a_notebook
 from .step07_judge_answers import doubts_in
-from .step08_record_marks import DOUBTS, has_same_files, students_work
+from .step08_record_marks import has_same_files, has_todays_rules, is_judged, recorded_doubts
 
 GRADES = "grades.csv"
 _FORMULA = re.compile(r"[=+@-].", re.DOTALL)  # Moodle writes a lone "-" for no date.
@@ -43,10 +45,11 @@ class Standing:
     missing: list[str] = field(default_factory=list)
     not_found: list[str] = field(default_factory=list)  # Perhaps in a file that could not be used.
     taken_away: list[str] = field(default_factory=list)  # Marked, and no longer in submitted/.
+    not_counted: list[str] = field(default_factory=list)  # Marked by hand, with no work behind it.
 
     def _holds_up(self, path: PurePosixPath) -> bool:
         """A file that is no notebook holds nothing up, once every chapter has been found."""
-        return bool(self.not_found) or path.suffix.lower() in (".ipynb", ".zip")
+        return bool(self.not_found) or may_be_a_notebook(path)
 
     @property
     def other_files(self) -> list[str]:
@@ -133,10 +136,10 @@ def _agree(executed: Notebook, marks: SubmittedNotebook) -> bool:
 def _waiting(executed: Notebook, marks: SubmittedNotebook, given: Notebook) -> set[str]:
     """The answers to mark by hand, with any that nbgrader or an earlier version settled wrongly."""
     waiting = {grade.name for grade in marks.grades if grade.needs_manual_grade}
-    if DOUBTS in executed["metadata"]:
+    if has_todays_rules(executed):
         return waiting
     automatic = {grade.name for grade in marks.grades if grade.manual_score is None}
-    return waiting | (automatic & set(doubts_in(executed, given)))
+    return waiting | (automatic & set(doubts_in(executed, given)) - set(recorded_doubts(executed)))
 
 
 def standing(course: Course, gradebook: Gradebook, student: str, hand_in: HandIn) -> Standing:
@@ -156,13 +159,14 @@ def standing(course: Course, gradebook: Gradebook, student: str, hand_in: HandIn
                 found.taken_away.append(chapter)
             case []:
                 found.missing.append(chapter)
+                if marks and any(grade.manual_score for grade in marks.grades):
+                    found.not_counted.append(chapter)
             case [version] if executed and chapter in found.points:
                 tested = course.tested(version.notebook, student, chapter, version.typed)
                 is_current = _holds(executed, version, tested) and _agree(executed, marks)
-                is_judged = executed["metadata"].get(DOUBTS, {}).get("raised") == version.doubts
                 if not is_current:
                     found.not_marked[chapter] = "not run yet"
-                if not (is_current and is_judged):
+                if not (is_current and is_judged(executed, version)):
                     found.due[chapter] = version
             case [version]:
                 found.not_marked[chapter], found.due[chapter] = "not run yet", version
@@ -172,13 +176,18 @@ def standing(course: Course, gradebook: Gradebook, student: str, hand_in: HandIn
     return found
 
 
-def grade_rows(course: Course, standings: Mapping[str, Standing], most: float) -> list[list[Any]]:
+def grade_rows(
+    course: Course, roster: Roster, standings: Mapping[str, Standing], most: float
+) -> list[list[Any]]:
     """A blank is work that may yet earn points."""
-    rows: list[list[Any]] = [["id", "folder", *course.chapters, "score", "max_score", "status"]]
+    rows: list[list[Any]] = [
+        ["id", "folder", *course.chapters, "score", "max_score", "status", "name", "late"]
+    ]
     for student, each in standings.items():
         known = each.points | dict.fromkeys(each.missing, 0.0) if each.points else {}
         points = [*map(known.get, course.chapters), each.total if each.points else None]
-        rows.append([course.ids[student], student, *points, most, each.status])
+        name, late = roster.name_of(course.ids[student]), "late" if each.hand_in.is_late else ""
+        rows.append([course.ids[student], student, *points, most, each.status, name, late])
     return rows
 
 
@@ -187,7 +196,8 @@ def as_workbook(rows: Sequence[Sequence[Any]]) -> bytes:
     sheet = workbook.worksheets[0]
     for row in rows:
         sheet.append(list(row))
-        sheet.cell(sheet.max_row, 1).data_type = "s"
+        for cell in (each for each in sheet[sheet.max_row] if isinstance(each.value, str)):
+            cell.data_type = "s"  # Not a formula.
     workbook.save(file)
     return file.getvalue()
 

@@ -21,10 +21,11 @@ from nbgrader.coursedir import CourseDirectory
 
 from ..notebooks.exercises import Cell, tagged, text
 from ..notebooks.notebook import Notebook
-from .cells import STUDENT_ID, is_code, is_test, name_of, plain, unlinked
+from .cells import STUDENT_ID, is_code, is_test, name_of, parts, plain, role, unlinked
 from .kernels import clipped
-from .layout import ASSIGNMENT, Course, replace_file
-from .step02_write_source import HIDDEN_TESTS
+from .layout import ASSIGNMENT, Course, portable, replace_file
+from .step02_write_source import HEADING, HIDDEN_TESTS
+from .step08_record_marks import FOR_THE_INSTRUCTOR
 from .step09_total_grades import Standing
 
 _LARGEST_PAGE = 10_000_000  # Bytes of a student's pictures and text.
@@ -32,7 +33,10 @@ _GROWTH_OF_TEXT = 30  # Bytes that a character of highlighted code may take.
 _PICTURES = ("image/png", "image/jpeg", "image/gif", "image/webp", "image/svg+xml")
 _NOT_FINAL = "**These marks are not final.** Some of the work is still to be marked by hand."
 _TOO_LARGE = "[Left out, because the page is too large.]"
-_FORMAT = "inert"  # Part of each seal, so that a page from before this format is written again.
+_FORMAT = "named"  # Part of each seal, so that a page from before this format is written again.
+# In the contents that nbgrader writes, each entry is "Test cell", "Comment" or the like.
+_CONTENTS = re.compile(r'(?s)(?<=<div id="toc">)\s*<ol>(?P<entries>.*?)</ol>')
+_ENTRY = re.compile(r'(?<=<a href="#)(?P<comment>comment-)?(?P<name>[^"]+)">[^<]*')
 _log = logging.getLogger(__name__)
 
 
@@ -66,7 +70,7 @@ class _Page(IPythonRenderer):
     def image(self, text: str, url: str, title: str | None = None) -> str:
         name = unicodedata.normalize("NFC", unquote(url))
         bundle = self.pasted.get(name)
-        if path := self._files.get(str(PurePosixPath(name))):
+        if path := self._files.get(portable(str(PurePosixPath(name)))):
             bundle = {mimetypes.guess_type(name)[0]: base64.b64encode(path.read_bytes()).decode()}
         return self.picture(bundle, text) or escape(f"[The picture {name[:100]} is not here.]")
 
@@ -116,6 +120,28 @@ def _shown(executed: Notebook, given: Notebook, page: _Page) -> list[Cell]:
     return cells
 
 
+def _without_private_comments(notebook: Any, resources: Any) -> tuple[Any, Any]:
+    for cell in notebook.cells:
+        if (role(cell).get("comment") or "").lstrip().startswith(FOR_THE_INSTRUCTOR):
+            role(cell)["comment"] = None
+    return notebook, resources
+
+
+def _with_named_contents(html: str, given: Notebook) -> str:
+    """Each entry is named by its question's heading, or else as the instructor named its cell."""
+    titles: dict[str, str] = {}
+    for part in parts(given, given):
+        if part.cells and (heading := HEADING.match(text(part.cells[0]))):
+            titles |= dict.fromkeys(part.names, f"Exercise {heading['number']}")
+
+    def entry(found: re.Match[str]) -> str:
+        name = found["name"]
+        title = titles.get(name, name)
+        return f'comment-{name}">Comment on {title}' if found["comment"] else f'{name}">{title}'
+
+    return _CONTENTS.sub(lambda x: f"<ul>{_ENTRY.sub(entry, x['entries'])}</ul>", html, count=1)
+
+
 class Feedback:
     """nbgrader's page, with our own rendering of Markdown."""
 
@@ -125,7 +151,7 @@ class Feedback:
         self._exporter = HTMLExporter(
             config=converter.config, filters={"markdown2html": self._html}
         )
-        for step in converter.preprocessors:
+        for step in [*converter.preprocessors, _without_private_comments]:
             self._exporter.register_preprocessor(step, enabled=True)
 
     def _html(self, source: str) -> str:
@@ -141,6 +167,7 @@ class Feedback:
         notice = [] if is_final else [v4.new_markdown_cell(_NOT_FINAL)]
         notebook = from_dict(executed | {"cells": [*notice, *_shown(executed, given, self._page)]})
         html, _ = self._exporter.from_notebook_node(notebook, course.resources(student, chapter))
+        html = _with_named_contents(html, given)
         replace_file(course.feedback_path(student, chapter), html.encode(errors="replace") + seal)
 
 

@@ -71,8 +71,8 @@ def own_values(student_id: object, **course: Any) -> dict[str, Any]:
     """What a hand-out calls: ask for an id if there is none, and else say what the values are."""
     if student_id is None or not loosely(student_id):
         raise NoStudentId(
-            "Type your login, student number or e-mail address between the quotes of student_id, "
-            "in the first code cell. Then run the notebook again from the top."
+            "student_id is empty. Type your login, student number or e-mail address between its "
+            "quotes, in the first code cell. Then run the notebook again from the top."
         )
     own = values_for(student_id, **course)
     if drawn := {name: own[name] for name in course["spans"]}:

@@ -34,7 +34,7 @@ class Verdict:
 
 _NO_ANSWER = Verdict(False, "No answer yet. Replace None with your own.")
 # True, like any right values: marks and programs depend on that.
-_READY_MADE = Verdict(
+READY_MADE = Verdict(
     True,
     "The values are right, but your function calls the package's own, which gives them ready-made."
     "\nThe exercise is to work them out without it. The question says what you may use.",
@@ -101,7 +101,7 @@ def _verdict(key: Key, answer: Any, arguments: Mapping[str, Any], *, named: bool
                 return _NO_ANSWER
         fault = _function_fault(key, answer)
         if not fault and asks_the_package(key, answer):
-            return _READY_MADE
+            return READY_MADE
     first = heading(not fault, arguments if named else {})
     return Verdict(not fault, f"{first}\n{fault}" if fault else first)
 
@@ -114,13 +114,16 @@ def _not_the_chapters(given: Mapping[str, Any], own: Mapping[str, Any]) -> str:
     return f"\nThat is what you gave to the check. This chapter has {as_equations(others)}."
 
 
+def _changed(key: Key, chapter: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
+    """The parameters that a reader's own code has since set to something else."""
+    return [x for x in key.parameters if not np.array_equal(now.get(x, chapter[x]), chapter[x])]
+
+
 def _changed_variables(key: Key, chapter: Mapping[str, Any], now: Mapping[str, Any]) -> str:
-    """Point out the parameters that a reader's own code has since set to something else."""
     return "".join(
         f"\nYour variable `{name}` has changed since the chapter was set up. "
         "If your answer uses it, run the chapter's first two code cells again."
-        for name in key.parameters
-        if not np.array_equal(now.get(name, chapter[name]), chapter[name])
+        for name in _changed(key, chapter, now)
     )
 
 
@@ -182,12 +185,18 @@ class NotRight(AssertionError):
 def require(exercise: str, answer: Any, **chapter: Any) -> None:
     """A course's locked test: raise unless `answer` is right in a chapter with these values.
 
-    Courses that `ztpgini course` wrote import this. It takes nothing from the student's kernel
-    but the answer.
+    Courses that `ztpgini course` wrote import this. Its verdict depends on nothing in the
+    student's kernel but the answer.
     """
     key = KEYS[exercise]
     with redirect_stderr(sys.stdout):  # nbgrader gives no points to a test that prints a warning.
         verdict = _verdict(key, answer, key.at(chapter), named=True)
     if not verdict:
-        raise NotRight(verdict.message)
+        changed = [] if answer is None else _changed(key, chapter, sys._getframe(1).f_globals)
+        remarks = (
+            f"Your variable `{name}` differs from your own value, {chapter[name]!r}. "
+            "If your answer uses it, set it back."
+            for name in changed
+        )
+        raise NotRight("\n".join([verdict.message, *remarks]))
     print(verdict)

@@ -16,7 +16,13 @@ reload the browser's page.
 Then open [chapters/index.ipynb](chapters/index.ipynb), which leads to the other chapters.
 
 In Colab, upload the chapter that you want. Upload the `.whl` file too, in the *Files* pane, and \
-run the line below in a new cell of that chapter. Do so again in each new runtime."""
+run a copy of the cell below in that chapter. Do so again in each new runtime."""
+_INSTALL = """%pip install --quiet "{wheel}" anywidget
+
+from ztpgini import __version__, book
+
+book.PopulationExplorer  # This fails if a library is missing.
+print(f"✓ All is ready: ztpgini {{__version__}} is installed.")"""
 
 
 def student_edition(files: Mapping[str, bytes]) -> dict[str, bytes]:
@@ -28,19 +34,16 @@ def student_edition(files: Mapping[str, bytes]) -> dict[str, bytes]:
     return edition
 
 
+def install_cell(wheel_name: str) -> Cell:
+    cell: Cell = {"cell_type": "code", "id": "install", "metadata": {}, "outputs": []}
+    return cell | {"source": _INSTALL.format(wheel=wheel_name), "execution_count": None}
+
+
 def _start_notebook(wheel_name: str) -> bytes:
     welcome = {"cell_type": "markdown", "id": "start", "metadata": {}, "source": _START}
-    install: Cell = {
-        "cell_type": "code",
-        "id": "install",
-        "metadata": {},
-        "source": f'%pip install "{wheel_name}" anywidget',
-        "execution_count": None,
-        "outputs": [],
-    }
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     notebook = {"nbformat": 4, "nbformat_minor": 5, "metadata": {"kernelspec": kernel}}
-    return notebook_bytes(notebook | {"cells": [welcome, install]})
+    return notebook_bytes(notebook | {"cells": [welcome, install_cell(wheel_name)]})
 
 
 def student_archive(files: Mapping[str, bytes], wheel_name: str, wheel: bytes) -> bytes:
