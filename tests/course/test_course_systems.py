@@ -186,6 +186,13 @@ def test_a_grade_column_that_cannot_be_told_is_reported_and_no_comment_goes_back
     assert not {"Feedback als Kommentar", "Zuletzt geändert (Bewertung)"} & set(table[0])
 
 
+def test_a_plain_roster_with_a_date_is_no_worksheet(tmp_path):
+    roster = b"id,name,a,b,c,enrolled\nab12,A,,,,2026-10-01 10:00"
+    table, notes = uploaded(tmp_path / "unit", roster, "ab12")
+    assert table[1] == ["ab12", "A", "", "", "", "2026-10-01 10:00", "3"]
+    assert "Moodle" not in notes
+
+
 def test_a_folders_name_is_not_read_as_an_assignments_number(tmp_path):
     table, notes = uploaded(tmp_path / "unit (2)", b"Student,ID,Section,Exam (2)\nA,11,S,4", "11")
     assert table[0][-1] == "unit (2)_new"

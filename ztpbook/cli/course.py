@@ -75,7 +75,7 @@ def run(args: argparse.Namespace) -> None:
         f"Wrote {listing(names)} for {plural(len(ids), 'student')}, "
         f"with their ids from the column {quote(table.header[column])}."
     )
-    if table.moodle_dates and not table.moodle_grade:
+    if table.is_moodle and not table.moodle_grade:
         print(UNKNOWN_GRADE)
     if renamed := [f"{quote(name)} has {each}" for each, name in ids.items() if each != name]:
         print(f"Not every id can name a folder in students/: {listing(renamed, 3)}.")

@@ -103,7 +103,8 @@ class Table:
         rows = [row for row in self.rows.values() if any(map(_DATE.fullmatch, row))]
         found = [_PARTICIPANT.fullmatch(row[0]) for row in rows if row[0]]
         words = {each["word"] for each in found if each}
-        return rows if all(found) and len(words) == 1 else []
+        are_most = len(rows) >= len(self.rows) / 2
+        return rows if are_most and all(found) and len(words) == 1 else []
 
     @cached_property
     def moodle_dates(self) -> list[int]:
@@ -130,16 +131,22 @@ class Table:
         found = list(filter(fits, places))
         return found[0] if len(found) == 1 else None
 
+    @property
+    def is_moodle(self) -> bool:
+        return bool(self.moodle_grade) or len(self.moodle_dates) > 1
+
     def column(self, index: int) -> dict[int, str]:
         """The students' entries, by line. Canvas has rows such as "Points Possible" before them."""
         cells = {line: row[index].strip() for line, row in self.rows.items()}
         if self.is_canvas:
             number = self.header.index("ID")
-            return {
-                line: cells[line]
+            students = (
+                line
                 for line, row in self.rows.items()
                 if row[number] or row[0].strip() not in ("", POINTS_POSSIBLE)
-            }
+            )
+            first = min(students, default=None)
+            return {line: cell for line, cell in cells.items() if first and line >= first}
         if index == 0 and self.moodle_grade and not self.has_whole_identifiers:
             return {line: _participant_number(cell) for line, cell in cells.items()}
         return cells
@@ -229,7 +236,7 @@ class Roster:
 
     def numbers(self) -> dict[str, str]:
         """Each id, under the number that Canvas or Moodle puts in a file's name, if it is known."""
-        if not (self.table.is_canvas or self.table.moodle_dates or self.table.moodle_grade):
+        if not (self.table.is_canvas or self.table.is_moodle):
             return {}
         cells = self.table.column(self.table.header.index("ID") if self.table.is_canvas else 0)
         return {_participant_number(cells[line]): name for name, line in self.lines.items()}
@@ -240,7 +247,7 @@ class Roster:
             return ""
         table, row = self.table, self.table.rows[self.lines[student_id]]
         columns = [i for i, heading in enumerate(table.header) if _NAMES.fullmatch(heading.strip())]
-        if table.moodle_dates:
+        if table.is_moodle:
             columns = [] if table.moodle_grade == _GRADE_IF_ANONYMOUS else [1]
         return _CONTROL_CHARACTER.sub(
             " ", " ".join(row[index].strip() for index in columns)

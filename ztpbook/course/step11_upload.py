@@ -85,7 +85,7 @@ def upload_table(
         form = _canvas_form(roster, course.root.name, most)
     elif table.moodle_grade:
         form = _moodle_form(table, table.moodle_grade)
-    elif table.moodle_dates:  # Without its dates, Moodle refuses the file and changes nothing.
+    elif table.is_moodle:  # Without its dates, Moodle refuses the file and changes nothing.
         form = _with_new_column(table, table.moodle_dates[0], "score", UNKNOWN_GRADE)
     else:
         form = _with_new_column(table, len(table.header), "score")
