@@ -137,8 +137,8 @@ class _File:
         """Tell whether a delimiter splits as many rows. Any text has spaces, so they need more."""
         before = 0
         with suppress(Doubt):
-            before = np.count_nonzero(self.grid(options).widths > 1)
-        after = np.count_nonzero(self.grid(options | remedy).widths > 1)
+            before = int(np.sum(self.grid(options).widths > 1))
+        after = int(np.sum(self.grid(options | remedy).widths > 1))
         return after > before if remedy["delimiter"] == " " else after >= before
 
     def _split(self, options: Options) -> Grid:

@@ -121,8 +121,7 @@ function render({ model, el, memory = NO_MEMORY }) {
     if (sameRuns(model.get("counts"), runs)) return;
     const given = model.get("counts") ?? [];
     const format = formatFor(given);
-    formats.choose(format);
-    box.value = format.write(given);
+    fillBox({ text: format.write(given), format: format.name });
     read();
   }
 
