@@ -1,10 +1,10 @@
 from .exercises.marking import Verdict as Verdict
 from .exercises.marking import check as check
-from .explorers import BiasExplorer as BiasExplorer
-from .explorers import CountsExplorer as CountsExplorer
-from .explorers import EstimatorExplorer as EstimatorExplorer
-from .explorers import PopulationExplorer as PopulationExplorer
-from .explorers import StudyExplorer as StudyExplorer
+from .explorers.counts import CountsExplorer as CountsExplorer
+from .explorers.sliders import BiasExplorer as BiasExplorer
+from .explorers.sliders import EstimatorExplorer as EstimatorExplorer
+from .explorers.sliders import PopulationExplorer as PopulationExplorer
+from .explorers.study import StudyExplorer as StudyExplorer
 from .page.advice import follow_advice as follow_advice
 from .page.display import compare as compare
 from .page.display import say as say

@@ -22,12 +22,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _notebook(chapter: str) -> dict[str, Any]:
+def _notebook(chapter: str, path: Path | None) -> dict[str, Any]:
     from ..notebooks.notebook import did_you_mean
     from ..notebooks.source import chapters
 
-    if chapter not in (notebooks := chapters()):
-        guess = did_you_mean(Path(chapter).stem, notebooks)
+    if path and path.is_file():
+        require_extra("book", "rerun")
+        from ..rerun.edited import read_notebook
+
+        return read_notebook(path)
+    notebooks = chapters()
+    guess = did_you_mean(Path(chapter).stem, notebooks)
+    if path:
+        raise ValueError(f"There is no file {str(path)!r}.{guess}")
+    if chapter not in notebooks:
         raise ValueError(
             f"CHAPTER must be a chapter's name or an .ipynb file; got {chapter!r}.{guess} "
             f"The chapters are: {', '.join(notebooks)}."
@@ -51,27 +59,13 @@ def _inside(text: str, out: Path, chapter: str) -> str:
     return f"./{relative}" if looks_like_home else relative
 
 
-def _edited(path: Path) -> dict[str, Any]:
-    from ..notebooks.notebook import did_you_mean
-    from ..notebooks.source import chapters
-
-    if not path.is_file():
-        guess = did_you_mean(path.stem, chapters())
-        raise ValueError(f"There is no file {str(path)!r}.{guess}")
-    require_extra("book", "rerun")
-
-    from ..rerun.edited import read_notebook
-
-    return read_notebook(path)
-
-
 def run(args: argparse.Namespace) -> None:
     from ..notebooks.notebook import defaults
 
     is_a_file = args.chapter.lower().endswith(".ipynb")
     path = Path(args.chapter) if is_a_file else None
     chapter, texts = path.stem if path else args.chapter, settings.given(args)
-    notebook = _edited(path) if path else _notebook(chapter)
+    notebook = _notebook(chapter, path)
     require_empty(args.out)
     if texts.get("output_dir") and "output_dir" in defaults(notebook):
         texts["output_dir"] = _inside(texts["output_dir"], args.out, chapter)

@@ -11,14 +11,13 @@ from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import nbformat
 import yaml
 from nbgrader.converters import GenerateAssignment, NbGraderException
 from nbgrader.coursedir import CourseDirectory
 
 from ztpgini._wording import listing, quote
 
-from ..notebooks.exercises import UNANSWERED, text
+from ..notebooks.exercises import UNANSWERED, markdown_cell, notebook_of, text
 from ..notebooks.folder import in_temporary_space, write_folder
 from ..notebooks.notebook import Notebook, defaults, did_you_mean
 from ..notebooks.source import book_files, chapters, notebook_bytes, read_source
@@ -40,7 +39,6 @@ from .step01_read_roster import Roster
 from .step02_write_source import HIDDEN_TESTS, SOLUTION, as_source, has_exercises
 from .step03_hand_out import Pages, enrol, homework, named_files
 
-_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _CONFIG = f'''"""Settings for nbgrader. Run its commands in this folder."""
 
 import os
@@ -82,7 +80,7 @@ def _page(name: str, content: bytes) -> Notebook:
     """A notebook with ids and no outputs, for the usual kernel. Markdown is one cell."""
     try:
         if name.endswith(".md"):
-            cells = [nbformat.v4.new_markdown_cell(content.decode())]
+            cells = [markdown_cell("page", content.decode())]
         else:
             cells = json.loads(content)["cells"]
         for place, cell in enumerate(cells):
@@ -91,8 +89,7 @@ def _page(name: str, content: bytes) -> Notebook:
                 cell.update(outputs=[], execution_count=None)
     except (AttributeError, KeyError, TypeError, ValueError):
         raise ValueError(f"The page {quote(name)} cannot be read.") from None
-    metadata = {"kernelspec": _KERNEL, "language_info": {"name": "python"}}
-    return {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5}
+    return notebook_of(cells)
 
 
 def _listed(entry: Any, root: Path) -> Iterator[Path]:

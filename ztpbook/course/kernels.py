@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from subprocess import DEVNULL
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -21,6 +20,7 @@ from traitlets.config import Config
 from ztpgini._wording import quote
 
 from ..notebooks.exercises import Cell, text
+from ..notebooks.folder import fill_scratch
 from ..notebooks.kernel import OwnKernel
 from .cells import errors, is_code, is_setup
 
@@ -45,7 +45,7 @@ class _Kernel(OwnKernel):
     def start_kernel(self, *args: Any, **options: Any) -> Any:
         spec: Any = self.kernel_spec
         spec.env["NBGRADER_EXECUTION"] = "autograde"  # As nbgrader's own command sets it.
-        return super().start_kernel(*args, stdout=DEVNULL, stderr=DEVNULL, **options)
+        return super().start_kernel(*args, **options)
 
 
 class _Execute(Execute):
@@ -142,9 +142,7 @@ class Kernels:
         client.nb = v4.new_notebook()
         client.nb.cells = [from_dict(cell | {"source": text(cell)}) for cell in cells]
         with TemporaryDirectory(prefix="ztpgini-", ignore_cleanup_errors=True) as folder:
-            for name, content in files.items():
-                Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
-                Path(folder, name).write_bytes(content)
+            fill_scratch(Path(folder), files)
             client.resources = {"metadata": {"path": folder}}
             self._running.add(client)
             try:

@@ -21,7 +21,7 @@ from ztpgini._wording import listing, plural, quote
 
 from ..exercises.keys import KEYS
 from ..exercises.precision import Range
-from ..notebooks.exercises import CHECK, Cell, tagged, text
+from ..notebooks.exercises import CHECK, Cell, code_cell, markdown_cell, tagged, text
 from ..notebooks.notebook import Notebook, defaults, limits, with_values
 from .cells import STUDENT_ID, is_code, is_graded, is_setup, name_of, plain, role
 from .layout import ASSIGNMENT, VALUES, Course
@@ -54,11 +54,6 @@ from ztpgini._cli._course.values import own_values
     public={public!r},
     exercises={exercises!r},
 )"""
-
-
-def code_cell(name: str, source: str, **metadata: Any) -> Cell:
-    cell = {"cell_type": "code", "id": name, "metadata": metadata, "source": source}
-    return cell | {"outputs": [], "execution_count": None}
 
 
 def _named(cell: Cell, name: str, **roles: Any) -> Cell:
@@ -107,7 +102,7 @@ def _heading(question: Cell) -> tuple[str, float, Cell]:
 def _written_answer(solutions: Sequence[Cell], name: str) -> Cell:
     """One cell with the whole solution, which nbgrader replaces with a stub."""
     parts = (f"```python\n{text(cell)}\n```" if is_code(cell) else text(cell) for cell in solutions)
-    return {"cell_type": "markdown", "id": name, "metadata": {}, "source": "\n\n".join(parts)}
+    return markdown_cell(name, "\n\n".join(parts))
 
 
 def _with_solution(starter: Cell, solutions: Sequence[Cell]) -> Cell:

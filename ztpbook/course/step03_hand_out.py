@@ -9,8 +9,8 @@ from zipfile import BadZipFile, ZipFile
 
 from ztpgini._wording import listing, quote
 
-from ..notebooks.editions import install_cell
-from ..notebooks.exercises import Cell, for_students, text
+from ..notebooks.editions import start_notebook
+from ..notebooks.exercises import Cell, for_students, markdown_cell, text
 from ..notebooks.folder import write_folder
 from ..notebooks.notebook import Notebook
 from ..notebooks.source import notebook_bytes
@@ -62,10 +62,6 @@ The rest of the book is here too: see [what to read, in order]({order}).
 Open a notebook with **File → Upload notebook**. Upload `{wheel}` in the **Files** pane, and run \
 a copy of the cell above at the top. Do both again in each new runtime. The links between pages do \
 not work there. To hand in, choose **File → Download → Download .ipynb**."""
-
-
-def _prose(name: str, source: str) -> Cell:
-    return {"cell_type": "markdown", "id": name, "metadata": {}, "source": source}
 
 
 def _headings_by_anchor(page: Notebook) -> dict[str, str]:
@@ -134,13 +130,9 @@ class Pages:
         """The reading with its `data` files, the package, and the notebook that says what to do."""
         wheel_name, package = wheel()
         links = " · ".join(map(self._link, self._homework))
-        cells = [
-            _prose("start", _INSTALLING),
-            install_cell(wheel_name),
-            _prose("order", _WORKING.format(homework=links, order=_ORDER, wheel=wheel_name)),
-        ]
-        any_chapter = self.linked[next(iter(self._homework))]  # For the name of its kernel.
-        files = {"start.ipynb": notebook_bytes(any_chapter | {"cells": cells}), wheel_name: package}
+        working = _WORKING.format(homework=links, order=_ORDER, wheel=wheel_name)
+        start = start_notebook(_INSTALLING, wheel_name, markdown_cell("order", working))
+        files = {"start.ipynb": start, wheel_name: package}
         files[_ORDER] = self._reading_order().encode()
         for name, place in self._places.items():
             if name in self._homework:

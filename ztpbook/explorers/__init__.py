@@ -4,15 +4,3 @@ For the three in `sliders`, Python computes a scene, which holds every number fo
 The study and the reader's counts cannot be listed ahead, so `web/twin.js` computes them in the
 page. `web/chart.js` draws all five as SVG, and `still` as a picture for viewers without scripts.
 """
-
-from .counts import CountsExplorer
-from .sliders import BiasExplorer, EstimatorExplorer, PopulationExplorer
-from .study import StudyExplorer
-
-__all__ = [
-    "BiasExplorer",
-    "CountsExplorer",
-    "EstimatorExplorer",
-    "PopulationExplorer",
-    "StudyExplorer",
-]

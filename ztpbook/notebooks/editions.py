@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping
 
-from .exercises import Cell, for_students
+from .exercises import Cell, code_cell, for_students, markdown_cell, notebook_of
 from .source import notebook_bytes
 from .wheel import zipped
 
@@ -34,20 +34,14 @@ def student_edition(files: Mapping[str, bytes]) -> dict[str, bytes]:
     return edition
 
 
-def install_cell(wheel_name: str) -> Cell:
-    cell: Cell = {"cell_type": "code", "id": "install", "metadata": {}, "outputs": []}
-    return cell | {"source": _INSTALL.format(wheel=wheel_name), "execution_count": None}
-
-
-def _start_notebook(wheel_name: str) -> bytes:
-    welcome = {"cell_type": "markdown", "id": "start", "metadata": {}, "source": _START}
-    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    notebook = {"nbformat": 4, "nbformat_minor": 5, "metadata": {"kernelspec": kernel}}
-    return notebook_bytes(notebook | {"cells": [welcome, install_cell(wheel_name)]})
+def start_notebook(welcome: str, wheel_name: str, *rest: Cell) -> bytes:
+    """The notebook that installs the wheel, and says that all is ready."""
+    install = code_cell("install", _INSTALL.format(wheel=wheel_name))
+    return notebook_bytes(notebook_of([markdown_cell("start", welcome), install, *rest]))
 
 
 def student_archive(files: Mapping[str, bytes], wheel_name: str, wheel: bytes) -> bytes:
     """A zip file of one folder: the student edition, the wheel, and where to start."""
-    folder = {"start.ipynb": _start_notebook(wheel_name), wheel_name: wheel}
+    folder = {"start.ipynb": start_notebook(_START, wheel_name), wheel_name: wheel}
     folder |= student_edition(files)
     return zipped({f"student-edition/{path}": content for path, content in folder.items()})

@@ -1,4 +1,4 @@
-"""Find a notebook's exercises, from its cell tags. This needs only the standard library."""
+"""A notebook's cells, and the exercises that their tags mark. This needs no other library."""
 
 import re
 from dataclasses import dataclass, field
@@ -6,9 +6,24 @@ from typing import Any
 
 Cell = dict[str, Any]
 
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 UNANSWERED = "*Write your answer here: double-click to edit this cell.*"
 # The line that ends a starter or a solution, with the exercise's name and the student's answer.
 CHECK = re.compile(r'(?m)^book\.check\(\s*"([\w-]+)",\s*(\w+)[^)]*\)')
+
+
+def markdown_cell(name: str, source: str, **metadata: Any) -> Cell:
+    return {"cell_type": "markdown", "id": name, "metadata": metadata, "source": source}
+
+
+def code_cell(name: str, source: str, **metadata: Any) -> Cell:
+    unrun = {"cell_type": "code", "outputs": [], "execution_count": None}
+    return markdown_cell(name, source, **metadata) | unrun
+
+
+def notebook_of(cells: list[Cell]) -> dict[str, Any]:
+    metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
+    return {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5}
 
 
 def text(cell: Cell) -> str:
@@ -45,15 +60,6 @@ def exercises(notebook: dict[str, Any]) -> list[Exercise]:
     return found
 
 
-def _answer_cell(number: int) -> Cell:
-    return {
-        "cell_type": "markdown",
-        "id": f"answer-{number}",
-        "source": [UNANSWERED],
-        "metadata": {"tags": ["answer"]},
-    }
-
-
 def for_students(notebook: dict[str, Any]) -> dict[str, Any]:
     """A copy with no solutions, and with a cell to write in for each written one that is removed.
 
@@ -64,5 +70,6 @@ def for_students(notebook: dict[str, Any]) -> dict[str, Any]:
     for cell in notebook["cells"]:
         if not tagged(cell, "solution"):
             cells.append(cell)
-        cells += [_answer_cell(each.number) for each in written if each.question is cell]
+        for exercise in (each for each in written if each.question is cell):
+            cells.append(markdown_cell(f"answer-{exercise.number}", UNANSWERED, tags=["answer"]))
     return notebook | {"cells": cells}

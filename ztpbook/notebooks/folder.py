@@ -78,6 +78,13 @@ def in_temporary_space() -> Iterator[None]:
         ) from None
 
 
+def fill_scratch(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Write `files` into a temporary folder, where a half-written one does no harm."""
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+
+
 def _remove_if_empty(folder: Path) -> None:
     with suppress(OSError):
         folder.rmdir()

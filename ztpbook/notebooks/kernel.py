@@ -1,15 +1,15 @@
 """The kernel that builds, reruns and marking start for a chapter."""
 
-import signal
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from subprocess import DEVNULL
-from threading import current_thread, main_thread
 from typing import Any
 
 import zmq
 from jupyter_client.kernelspec import NATIVE_KERNEL_NAME, KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+
+from .signals import handling_signals
 
 
 class OwnKernel(AsyncKernelManager):
@@ -29,10 +29,15 @@ class OwnKernel(AsyncKernelManager):
         if self.has_trait("transport_encryption") and zmq.has("curve"):
             self.transport_encryption = "auto"
 
+    def start_kernel(self, *args: Any, **options: Any) -> Any:
+        # Cells' output goes to the notebook. This is the kernel's own log, in which an ordinary
+        # shutdown sometimes appears as an error.
+        return super().start_kernel(*args, stdout=DEVNULL, stderr=DEVNULL, **options)
+
 
 @contextmanager
 def interruptible(*arguments: str, **variables: str) -> Iterator[type[OwnKernel]]:
-    """A kernel manager's class, whose kernel is killed by Ctrl-C or a request to terminate.
+    """A kernel manager's class, whose kernel is killed by any request to stop.
 
     A signal that broke into the notebook's event loop would end in pages of tracebacks.
     The arguments are added to the kernel's command, and the variables to its environment.
@@ -48,11 +53,6 @@ def interruptible(*arguments: str, **variables: str) -> Iterator[type[OwnKernel]
             spec.env.update(variables)
             managers.append(self)
 
-        def start_kernel(self, *args: Any, **options: Any) -> Any:
-            # Cells' output goes to the notebook. This is the kernel's own log, in which an
-            # ordinary shutdown sometimes appears as an error.
-            return super().start_kernel(*args, stdout=DEVNULL, stderr=DEVNULL, **options)
-
     def stop(number: int, frame: Any) -> None:
         stopped.append(number)
         kernel_is_running = managers and managers[0].has_kernel
@@ -60,11 +60,7 @@ def interruptible(*arguments: str, **variables: str) -> Iterator[type[OwnKernel]
             raise KeyboardInterrupt
         managers[0].provisioner.process.kill()
 
-    with ExitStack() as stack:
-        if current_thread() is main_thread():  # No other thread may handle a signal.
-            for number in (signal.SIGINT, signal.SIGTERM):
-                earlier_handler = signal.signal(number, stop)
-                stack.callback(signal.signal, number, earlier_handler)
+    with handling_signals(stop):
         try:
             yield Watched
         finally:

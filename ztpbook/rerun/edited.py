@@ -8,9 +8,9 @@ from typing import Any
 
 import nbformat
 
+from ..notebooks.exercises import KERNEL
 from ..notebooks.notebook import Notebook
 
-_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _CELL_ID = re.compile(r"[\w-]{1,64}", re.ASCII)
 
 
@@ -49,4 +49,4 @@ def read_notebook(path: Path) -> Notebook:
     if language.lower() != "python":
         raise ValueError(f"A rerun runs Python, and {str(path)!r} is in {language!r}.")
     with warnings.catch_warnings(action="ignore"):  # It says that it renews a repeated id.
-        return dict(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": _KERNEL}))
+        return dict(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNEL}))

@@ -26,9 +26,8 @@ def _image(cell: Any, name: str, folder: Path) -> tuple[bytes, str] | None:
     pasted = cell.get("attachments", {}).get(name.removeprefix("attachment:"), {})
     for kind, content in pasted.items():
         is_plain_text = content.lstrip().startswith("<")  # An SVG may be.
-        return content.encode() if is_plain_text else b64decode(content), guess_extension(
-            kind
-        ) or ""
+        data = content.encode() if is_plain_text else b64decode(content)
+        return data, guess_extension(kind) or ""
     path = folder / name
     if _ADDRESS.match(name) or not (guess_type(name)[0] or "").startswith("image/"):
         return None

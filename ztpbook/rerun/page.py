@@ -14,6 +14,7 @@ from typing import Any
 
 import yaml
 
+from ..notebooks.folder import fill_scratch
 from ..notebooks.source import book_files
 
 Files = dict[str, bytes]
@@ -75,17 +76,11 @@ def _write_sources(folder: Path, edited: bool) -> None:
     sources["_config.yml"] = yaml.safe_dump(_settings(book["_config.yml"], edited)).encode()
     sources["_toc.yml"] = b"format: jb-book\nroot: index\n"
     sources["index.ipynb"] = b""  # Sphinx must find it now, and reads it after the run.
-    _write(folder, sources)
-
-
-def _write(folder: Path, files: Files) -> None:
-    for name, content in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(content)
+    fill_scratch(folder, sources)
 
 
 def _finish(builder: subprocess.Popen[str], folder: Path, run: Files, images: Files) -> Files:
-    _write(folder, {"index.ipynb": next(iter(run.values()))} | images)
+    fill_scratch(folder, {"index.ipynb": next(iter(run.values()))} | images)
     _, log = builder.communicate(json.dumps(list(run)))
     if builder.returncode != 0:
         error = _ERROR_LINE.search(log)

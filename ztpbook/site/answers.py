@@ -5,7 +5,6 @@ give the answer away, so an exercise whose solution has been removed gets no box
 exercise with no box says so.
 """
 
-import ast
 import json
 from contextlib import suppress
 from dataclasses import asdict
@@ -18,24 +17,14 @@ from sphinx.application import Sphinx
 
 from ..exercises.keys import KEYS, Key
 from ..exercises.rules import as_equations, heading, rules
-from ..notebooks.exercises import exercises, tagged, text
-from ..notebooks.notebook import assignments, limits, plain_value
+from ..notebooks.exercises import exercises
+from ..notebooks.notebook import defaults, limits
 from ..notebooks.values import read_value
 
 _OPENING = '<form class="ztp-answer" hidden'
 # Its words come when the page is written, since only then are its links known.
 _NO_BOX = '<p class="ztp-unchecked"></p>'
 _HOW_TO_RUN = "chapters/rerun"
-
-
-def _values(notebook: dict[str, Any], names: list[str]) -> dict[str, Any]:
-    """The named parameters, each a number, a list, or arithmetic such as 1/3."""
-    found: dict[str, ast.expr] = {}
-    for cell in notebook["cells"]:
-        if tagged(cell, "parameters") or tagged(cell, "injected-parameters"):
-            found |= assignments(text(cell))
-    allowed = limits(notebook)
-    return {name: read_value(name, plain_value(found[name]), allowed) for name in names}
 
 
 def _box(number: int, name: str, key: Key, values: dict[str, Any]) -> str:
@@ -67,8 +56,9 @@ def answer_boxes(notebook: dict[str, Any]) -> dict[int, str]:
         name = exercise.check[1] if exercise.check else ""
         if exercise.solutions and (key := KEYS.get(name)) and not key.cases:
             # A chapter reports a bad value by itself, when it runs.
-            with suppress(ArithmeticError, KeyError, SyntaxError, TypeError, ValueError):
-                values = _values(notebook, key.parameters)
+            with suppress(ArithmeticError, KeyError, TypeError, ValueError):
+                written, allowed = defaults(notebook), limits(notebook)
+                values = {x: read_value(x, written[x], allowed) for x in key.parameters}
                 boxes[position] = _box(exercise.number, name, key, values)
     return boxes
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-from ..notebooks.exercises import UNANSWERED, Cell, tagged, text
+from ..notebooks.exercises import UNANSWERED, Cell, markdown_cell, tagged, text
 from .answers import add_script, answer_boxes
 from .links import anchor_before
 
@@ -40,10 +40,6 @@ def is_open(cell: Cell) -> bool:
     """Whether this is code that a reader would copy. Parameters count, even if they are folded."""
     is_hidden = any(tagged(cell, tag) for tag in (*_FOLDS, "prose", "solution"))
     return cell["cell_type"] == "code" and (tagged(cell, "parameters") or not is_hidden)
-
-
-def _markdown(source: str, name: str) -> Cell:
-    return {"cell_type": "markdown", "id": name, "metadata": {}, "source": source}
 
 
 def _with_stop_inside(found: re.Match[str]) -> str:
@@ -81,11 +77,11 @@ def _for_the_site(notebook: dict[str, Any]) -> Iterator[Cell]:
     forms = answer_boxes(notebook)
     for index, cell in enumerate(notebook["cells"]):
         if not tagged(cell, "solution") and (anchor := anchor_before(cell)):
-            yield _markdown(anchor, f"anchor-{index}")
+            yield markdown_cell(anchor, f"anchor-{index}")
         if text(cell) != UNANSWERED:
             yield cell
         if index in forms:
-            yield _markdown(forms[index], f"box-{index}")
+            yield markdown_cell(forms[index], f"box-{index}")
 
 
 def _read_notebook(app: Sphinx, docname: str, source: list[str]) -> None:
@@ -98,8 +94,8 @@ def _read_notebook(app: Sphinx, docname: str, source: list[str]) -> None:
         group = list(run)
         if is_solution:
             opening = '<details class="solution"><summary>Solution</summary>'
-            group.insert(0, _markdown(opening, f"open-{len(cells)}"))
-            group.append(_markdown("</details>", f"close-{len(cells)}"))
+            group.insert(0, markdown_cell(opening, f"open-{len(cells)}"))
+            group.append(markdown_cell("</details>", f"close-{len(cells)}"))
         cells += group
     source[0] = json.dumps(notebook | {"cells": cells})
 
