@@ -21,14 +21,15 @@ from tests.course.hand_ins import (
     write_course,
     zipped,
 )
-from ztpbook.course.layout import Course
+from ztpbook.course.cells import STUB
+from ztpbook.course.layout import Course, without_traces
 from ztpbook.course.step01_read_roster import Roster, id_column, read_table
 from ztpbook.course.step02_write_source import as_source
 from ztpbook.course.step03_hand_out import reissue
 from ztpbook.course.values import NoStudentId, values_for
 from ztpbook.exercises.keys import KEYS
 from ztpbook.exercises.rules import ranges
-from ztpbook.notebooks.exercises import exercises
+from ztpbook.notebooks.exercises import code_cell, exercises
 from ztpbook.notebooks.notebook import defaults, limits
 from ztpbook.notebooks.source import chapters
 from ztpbook.notebooks.wheel import wheel
@@ -270,12 +271,14 @@ PRIVATE = "### BEGIN SOLUTION\nsecret = 1\n### END SOLUTION"
 def test_a_copy_gives_its_own_chapters_and_data_and_none_of_its_secrets(tmp_path, capsys):
     ran = new_code_cell(PRIVATE, outputs=[new_output("stream", text="secret")])
     question = new_markdown_cell("**Exercise 7 (proof, 2.5 points).** Explain `counts.csv`.")
-    model = new_markdown_cell(f"Start here.\n{PRIVATE}")
+    model = new_markdown_cell(f"Start here.\n{PRIVATE.lower()}")
     copy = write_copy(tmp_path / "mine", notes=[question, ran], essay=[question, model])
     for name in ("counts.csv", "secret.csv"):
         (copy / "chapters" / name).write_text(name)
     assert write(tmp_path, "id\na\n", "--from", copy, "--chapters", "essay") == 0
-    assert str(copy) in capsys.readouterr().out
+    summary = capsys.readouterr().out
+    assert str(copy) in summary
+    assert "their notebooks name: 'homework/counts.csv'." in summary
     with ZipFile(tmp_path / "a/b/unit/handout.zip") as archive:
         handout = {x: archive.read(x) for x in archive.namelist() if not x.endswith(".whl")}
     places = ["homework/essay.ipynb", "homework/counts.csv", "reading/notes.ipynb"]
@@ -332,6 +335,23 @@ def test_no_trace_of_a_solution_is_handed_out_and_each_stub_is_python(tmp_path):
     (unit / "handout.zip").write_bytes(zipped(handout))
     assert "essay are out of date" in reissue(Course(unit))[0]
     require_it_clean(handed_out(unit / "reissue/handout.zip"))
+
+
+@pytest.mark.parametrize(
+    ("left", "stub"),
+    [
+        ("def f(x):", "def f(x):\n    PASS"),
+        ("def f(x):\n\n# Try it.\nf(1)", "def f(x):\n    PASS\n\n# Try it.\nf(1)"),
+        ('def f(c="#f00"):\n    # Draw.', 'def f(c="#f00"):\n    # Draw.\n    PASS'),
+        ("def f(\n    x,\n):\n", "def f(\n    x,\n):\n    PASS\n"),
+        ("if a:\n\tif b:\n\telse:", "if a:\n\tif b:\n\t\tPASS\n\telse:\n\t\tPASS"),
+        ('def f():\n    """Args:\n    \n    """', None),
+        ("if in_colab:\n  !pip list", None),
+        ("answer = ", None),
+    ],
+)
+def test_a_block_gets_a_pass_wherever_python_needs_one(left, stub):
+    assert without_traces(code_cell("a", left))["source"] == (stub or left).replace("PASS", STUB)
 
 
 def test_a_copy_that_is_not_used_is_pointed_out(tmp_path, monkeypatch, capsys):

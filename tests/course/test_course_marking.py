@@ -68,6 +68,7 @@ CASES = {
     "live": ({"e3": LIVE}, ["?", "?", "?"]),
     "twin": ({"e1_answer": TWICE}, ["?", 0, 0]),
     "plainly": ({"e1_answer": TWICE, "e2_answer": "answer = square + 1"}, [1, 0, 0]),
+    "prints": ({"e1_answer": "answer = 1", "e2_answer": "answer = square + 1\nanswer"}, [0, 0, 0]),
     "typo": ({"e1_answer": "answer = 1", "e2_answer": "anwser = 1"}, [0, 0, 0]),
     "follows": ({"e1_answer": "answer = two = 1", "e2_answer": "answer = n**two"}, [0, "?", 0]),
     "windows": ({"e1_answer": f"{TWICE}  # See why?.png and aux.png"}, [1, 0, 0]),
@@ -168,6 +169,30 @@ def test_a_pdf_alone_is_marked_by_hand_and_the_gradebook_agrees(unit):
     for stage in ("submitted", "autograded"):
         shutil.rmtree(unit / stage / "pdf")
     assert "your marks on sums do not count" in mark(unit)
+
+
+def test_a_pdf_in_place_of_marked_work_can_be_marked_as_the_summary_says(unit):
+    hand_in(unit, {"pdf/sums.ipynb": filled_in(unit, "sums", "pdf", e1_answer=TWICE)})
+    mark(unit)
+    scratch = nbformat.v4.new_notebook(cells=[new_code_cell("1 + 1")])
+    hand_in(unit, {"pdf/proof.pdf": b"%PDF", "pdf/sums.ipynb": scratch})
+    assert "first remove sums from autograded/pdf/, and any notebook of no use" in mark(unit)
+    (unit / "submitted/pdf/sums.ipynb").unlink()
+    Course(unit).notebook_path("autograded", "pdf", "sums").unlink()
+    mark(unit)
+    for number in (1, 2, 3):
+        mark_by_hand(unit, "pdf", "sums", number, number)
+    mark(unit)
+    assert dict(rows(unit / "upload/roster.csv"))["pdf"] == "6"
+
+
+def test_the_feedback_leaves_out_a_comment_from_where_it_turns_to_the_instructor(unit):
+    hand_in(unit, {"loop.ipynb": filled_in(unit, "sums", "loop", e3="Because.")})
+    mark(unit)
+    mark_by_hand(unit, "loop", "sums", 3, 1, "A good start.\nfor the instructor: copied?")
+    mark(unit)
+    assert "A good start." in page(unit, "loop", "sums")
+    assert "copied?" not in page(unit, "loop", "sums")
 
 
 def test_feedback_is_small_and_keeps_the_hidden_tests_hidden(marked):

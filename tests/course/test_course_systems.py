@@ -108,6 +108,7 @@ def test_from_the_roster_to_the_upload_with_two_commands(roster, tmp_path, capsy
     is_a_worksheet, is_canvas = "Status" in upload[0], roster == "canvas.csv"
     assert ("the roster's assignment is out of 20" in summary) == (is_a_worksheet or is_canvas)
     assert ("before the feedback files" in summary) == is_a_worksheet
+    assert ("If it is not this homework" in summary) == is_canvas
     assert ("came late" in summary) == is_canvas
     name, late = rows(unit / "grades.csv")[2][-2:]
     assert name in ("Twö, Student", "Student Twö", "Student Ö")
@@ -184,6 +185,13 @@ def test_a_grade_column_that_cannot_be_told_is_reported_and_no_comment_goes_back
     table, notes = uploaded(tmp_path / "unit", on_a_scale, "Teilnehmer/in657701")
     assert "its grade column cannot be told" in notes
     assert not {"Feedback als Kommentar", "Zuletzt geändert (Bewertung)"} & set(table[0])
+
+
+def test_an_english_worksheet_on_a_scale_is_reported_too(tmp_path):
+    on_a_scale = (ROSTERS / "moodle_worksheet.csv").read_bytes().replace(b"Maximum Grade", b"Scale")
+    table, notes = uploaded(tmp_path / "unit", on_a_scale, "657701")
+    assert "takes no points" in notes
+    assert not {"Feedback comments", "Last modified (grade)"} & set(table[0])
 
 
 def test_a_plain_roster_with_a_date_is_no_worksheet(tmp_path):

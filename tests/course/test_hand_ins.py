@@ -149,6 +149,13 @@ def test_names_survive_a_link_a_zip_with_no_flag_and_canvas(sort):
     assert sort({f"{ANN}.zip": archive.replace(placeholder, name)})[1] == {}
 
 
+def test_a_colon_in_a_zip_is_part_of_a_name(sort):
+    notebook = worked(ANN, "bias", e3="![](proof.png)")
+    versions, unused, _ = sort({f"{ANN}.zip": zipped({"HW1: a.ipynb": notebook, "proof.png": b""})})
+    assert (versions, unused) == ({"bias": [f"{ANN}.zip/HW1: a.ipynb"]}, {})
+    assert ":" not in portable("C:/proof.png") + portable("C:proof.png")
+
+
 def test_canvas_may_number_a_file_that_is_sent_again(sort):
     notebook = worked(ANN, "bias", e3="![](proof.png)")
     assert sort({"lee_1_2_bias-1.ipynb": notebook, "lee_1_3_proof-1.png": b""})[1:] == ({}, [])

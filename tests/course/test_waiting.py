@@ -1,14 +1,14 @@
 """Which answers wait for the instructor, and what a student is told. No kernel is started."""
 
-import ast
 import re
 
 import pytest
 
+from ztpbook.course.cells import statements
 from ztpbook.course.step08_record_marks import Answer, Before, waits
 from ztpbook.exercises.forbidden import FORBIDDEN, forbidden_in
 from ztpbook.exercises.marking import NotRight, require
-from ztpbook.notebooks.exercises import exercises, text
+from ztpbook.notebooks.exercises import code_cell, exercises, text
 from ztpbook.notebooks.source import chapters
 
 DOUBTED, SETTLED = Answer(0, is_in_doubt=True), Before(0, was_in_doubt=True)
@@ -53,8 +53,15 @@ COMPUTING = {
 }
 
 
+SETUP = """import ztpgini as zg
+from ztpgini import book
+from ztpgini._cli._course.values import own_values
+
+lam, n, p = book.parameters(**own_values("007"))"""
+
+
 def used(exercise, code, variable="f"):
-    return forbidden_in(exercise, variable, ast.parse(f"import ztpgini as zg\n{code}").body)
+    return forbidden_in(exercise, variable, statements([code_cell("a", f"{SETUP}\n{code}")]))
 
 
 def test_every_question_that_forbids_something_has_a_rule():
@@ -73,9 +80,10 @@ def test_the_books_own_solution_keeps_the_rule(name):
     ("exercise", "code", "found"),
     [
         ("correct-it", 'def f(x):\n  return zg.gini(x, "corrected")', "'corrected'"),
-        ("correct-it", 'how = "corrected"\nf = lambda x: zg.gini(x, how)', "'corrected'"),
+        ("correct-it", 'def f(x):\n  return {"corrected": zg.gini(x)}["corrected"]', None),
+        ("correct-it", 'def f(x):\n  print("corrected", zg.gini(x))', None),
         ("correct-it", 'f = lambda x: zg.gini(x)\nprint(f(a), zg.gini(a, "corrected"))', None),
-        ("jackknife", 'f = partial(zg.gini, method="jackknife")', "'jackknife'"),
+        ("jackknife", 'f = lambda x: zg.gini(x, method="jackknife")', "'jackknife'"),
         (
             "ztp-variance",
             "def f(lam):\n  return g(lam)\ng = zg.ztpoisson.mean",
@@ -91,6 +99,12 @@ def test_the_books_own_solution_keeps_the_rule(name):
         ("geometric-gini", "f = zg.general.population_gini", "ztpgini.general.population_gini"),
         ("with-zeros", "g = zg.population_gini(lam)\nf = 1\nf += g", "ztpgini.population_gini"),
         ("with-zeros", "f = zg.lorenz_curve(lam)\nf = 0.7\nf > zg.population_gini(lam)", None),
+        ("with-zeros", "import ztpgini.general\nf = ztpgini.general.g", "ztpgini.general.g"),
+        ("with-zeros", "g = zg.population_gini(lam)\nf = g\ng = 0", "ztpgini.population_gini"),
+        ("with-zeros", "%time f = zg.population_gini(lam)", "ztpgini.population_gini"),
+        ("with-zeros", "x, y = zg.lorenz_curve(lam)\nf = 0\nfor x in j:\n  f += x", None),
+        ("with-zeros", "x = zg.lorenz_curve(lam)\nf = {x: x * lam for x in j}", None),
+        ("with-zeros", "x = zg.lorenz_curve(lam)\nf = [x for x in x]", "ztpgini.lorenz_curve"),
         ("law-of-total", "f = lambda s: zg.ztpoisson.pmf(s) + zg.ztpoisson(1).pmf(s)", None),
         ("law-of-total", "f = lambda s: zg.ztpoisson.cdf(s)", "ztpgini.ztpoisson.cdf"),
         (

@@ -58,8 +58,9 @@ def run(args: argparse.Namespace) -> None:
     from ztpgini._wording import listing, plural, quote
 
     from ..course.command_course import chosen, course_files, read_book
-    from ..course.layout import HANDOUT
+    from ..course.layout import HANDOUT, Course
     from ..course.step01_read_roster import Roster, id_column, read_table
+    from ..course.step03_hand_out import homework
     from ..course.step11_upload import UNKNOWN_GRADE
 
     require_empty(args.dir)
@@ -75,9 +76,11 @@ def run(args: argparse.Namespace) -> None:
         f"Wrote {listing(names)} for {plural(len(ids), 'student')}, "
         f"with their ids from the column {quote(table.header[column])}."
     )
-    if table.is_moodle and not table.moodle_grade:
+    if table.is_moodle and not table.takes_points:
         print(UNKNOWN_GRADE)
     if renamed := [f"{quote(name)} has {each}" for each, name in ids.items() if each != name]:
         print(f"Not every id can name a folder in students/: {listing(renamed, 3)}.")
+    if data := [quote(x) for x in homework(Course(args.dir)) if not x.endswith(".ipynb")]:
+        print(f"Students get the files that their notebooks name: {listing(data, len(data))}.")
     print(f"Give everyone {HANDOUT}, and put what comes back in submitted/. Then:")
     print(f"  ztpgini mark {quoted(args.dir.resolve())}")

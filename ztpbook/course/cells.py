@@ -28,7 +28,8 @@ LINK_WORDS = r"(?:`\[\w+\]`|[^\[\]])+"  # They may name an extra, such as `[book
 _SETUP_TAGS = (STUDENT_ID, "parameters", "setup", "imports")
 _LINK_TO_ANOTHER_PAGE = re.compile(rf"\[({LINK_WORDS})\]\(\.\./(?:reading|homework)/[^()\s]*\)")
 _PREPARES = re.compile(rf"(import |from \S+ import |{NOT_RUN_IN_MARKING})[^;]*")
-_MAGIC = re.compile(r"(?m)^[ \t]*[%!].*")
+_TIMED = re.compile(r"(?m)^([ \t]*)%time +")  # What follows is Python.
+_MAGIC = re.compile(r"(?m)^([ \t]*)(%+[A-Za-z]|!(?!=)).*")
 STUB = "pass  # Your code goes here."
 # Version 0.3 put this in an empty written answer, in the notebooks that it ran.
 _SEE_ADDED = "*Nothing was written in this cell. See the cells that were added to the notebook.*"
@@ -125,7 +126,7 @@ def pictures(cell: Cell) -> dict[str, Any]:
 
 
 def without_magics(cell: Cell) -> str:
-    return _MAGIC.sub("", text(cell))
+    return _MAGIC.sub(r"\1pass", _TIMED.sub(r"\1", text(cell)))
 
 
 def statements(cells: Iterable[Cell]) -> list[ast.stmt]:

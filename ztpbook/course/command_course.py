@@ -2,6 +2,7 @@
 
 import json
 import logging
+import re
 import secrets
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -39,6 +40,8 @@ from .step01_read_roster import Roster
 from .step02_write_source import HIDDEN_TESTS, SOLUTION, as_source, has_exercises
 from .step03_hand_out import Pages, enrol, homework, named_files
 
+# nbgrader knows its markers only in capitals, and would hand out what lies between any others.
+_MARKER = re.compile(r"(?im)^[ \t]*[#=]+ *(begin|end) (solution|hidden tests|mark scheme)[ #=]*$")
 _CONFIG = f'''"""Settings for nbgrader. Run its commands in this folder."""
 
 import os
@@ -85,6 +88,7 @@ def _page(name: str, content: bytes) -> Notebook:
             cells = json.loads(content)["cells"]
         for place, cell in enumerate(cells):
             cell.setdefault("id", f"cell-{place}")
+            cell["source"] = _MARKER.sub(lambda found: found[0].upper(), text(cell))
             if is_code(cell):
                 cell.update(outputs=[], execution_count=None)
     except (AttributeError, KeyError, TypeError, ValueError):

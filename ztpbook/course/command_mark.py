@@ -18,7 +18,7 @@ from .step01_read_roster import roster_of
 from .step02_write_source import require_agreement
 from .step03_hand_out import enrol, reissue
 from .step04_find_senders import shown
-from .step06_collect_chapters import collect, typists
+from .step06_collect_chapters import NO_NOTEBOOK, collect, typists
 from .step07_judge_answers import judge
 from .step08_record_marks import record
 from .step09_total_grades import GRADES, Standing, as_csv, grade_rows, standing
@@ -148,6 +148,11 @@ class _Marking:
                 reasons.append(
                     f"the work on {listing(each.taken_away)} is no longer in submitted/, and "
                     f"still counts unless you delete it from autograded/{student}/"
+                )
+            if each.not_found and NO_NOTEBOOK in each.hand_in.unused.values():
+                reasons.append(
+                    f"to mark a PDF or a photo by hand, first remove {listing(each.not_found)} "
+                    f"from autograded/{student}/, and any notebook of no use from submitted/"
                 )
             if each.not_counted:
                 reasons.append(

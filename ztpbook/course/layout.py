@@ -40,8 +40,7 @@ STUDENTS, SETTINGS, GRADEBOOK = "students.json", "nbgrader_config.py", "gradeboo
 ROSTER, HANDOUT = "roster.csv", "handout.zip"
 VALUES = "your_values"  # In a hand-out: the student's parameters, and the tag of their cell.
 _BARE_TEST = re.compile(r'(?m)^(?P<opening>require\("(?P<key>[\w-]+)", \w+)\)$')
-# A block's first line, any comments, and then the line of spaces that is left of a solution.
-_EMPTY_BLOCK = re.compile(r"(?m)^[^#\n]*:[ \t]*(#.*)?\n([ \t]*#.*\n|\n)*[ \t]+$")
+_EMPTY_BLOCK = re.compile(r"expected an indented block after .* on line (?P<line>\d+)")
 _PUBLIC_METADATA = ("nbgrader", "tags", "editable", "deletable", "jupyter")
 RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # By Windows.
 _ILLEGAL = re.compile(r'[<>:"\\|?*\x00-\x1f\ud800-\udfff]|[. ]$')  # On Windows.
@@ -91,12 +90,18 @@ def _rewritten(cell: Cell, source: str) -> Cell:
 
 
 def _with_bodies(cell: Cell) -> Cell:
-    """Where a solution was all of a block, Python needs a `pass`."""
+    """Where a solution was all of a block, Python needs a `pass`, and says on which line."""
     try:
-        ast.parse(without_magics(cell))
-    except SyntaxError:
-        if _EMPTY_BLOCK.search(text(cell)):
-            return _rewritten(cell, _EMPTY_BLOCK.sub(rf"\g<0>{STUB}", text(cell)))
+        ast.parse(f"{without_magics(cell)}\npass")  # So that no block ends with the cell.
+    except SyntaxError as error:
+        if empty := _EMPTY_BLOCK.match(error.msg):
+            lines, place = text(cell).split("\n"), (error.lineno or 1) - 1
+            opening = lines[int(empty["line"]) - 1]
+            margin = opening.removesuffix(opening.lstrip())
+            while not lines[place - 1].strip() or lines[place - 1].startswith(f"{margin}#"):
+                place -= 1
+            lines.insert(place, margin + ("\t" if "\t" in margin else "    ") + STUB)
+            return _with_bodies(_rewritten(cell, "\n".join(lines)))
     return cell
 
 

@@ -135,6 +135,11 @@ class Table:
     def is_moodle(self) -> bool:
         return bool(self.moodle_grade) or len(self.moodle_dates) > 1
 
+    @property
+    def takes_points(self) -> bool:
+        """Whether this is Moodle's worksheet, with a grade column that a total can go into."""
+        return bool(self.moodle_grade) and self.find("Scale") is None
+
     def column(self, index: int) -> dict[int, str]:
         """The students' entries, by line. Canvas has rows such as "Points Possible" before them."""
         cells = {line: row[index].strip() for line, row in self.rows.items()}

@@ -81,8 +81,8 @@ def _path(entry: zipfile.ZipInfo) -> PurePosixPath:
     if not entry.flag_bits & _NAME_IS_UTF8:
         with suppress(UnicodeError):
             name = name.encode("cp437").decode()
-    # Neither a parent nor a Windows drive may lead a copy out of its folder.
-    return PurePosixPath(*(part for part in re.split(r"[/\\:]", name) if part != ".."))
+    # No parent may lead a copy out of its folder. `portable` renames a Windows drive.
+    return PurePosixPath(*(part for part in re.split(r"[/\\]", name) if part != ".."))
 
 
 @lru_cache(maxsize=_NESTED_ZIPS)  # A class may have more zip files than a process may hold open.

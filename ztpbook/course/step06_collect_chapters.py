@@ -33,6 +33,7 @@ from .step05_restore_work import restored, returned
 from .values import loosely
 
 TIMESTAMP = "timestamp.txt"  # nbgrader's, for late penalties.
+NO_NOTEBOOK = "is no notebook"
 
 
 @dataclass
@@ -245,7 +246,7 @@ def _hand_in(course: Course, student: str, files: Sequence[Sent], names: Names) 
     used = {path for version in found.every_version for path in _attach(version, others)}
     found.versions = {chapter: _distinct(each) for chapter, each in found.versions.items()}
     loose = [sent for sent, _ in others if sent.file.path not in used]
-    found.unused |= {sent.file.path: "is no notebook" for sent in loose}
+    found.unused |= {sent.file.path: NO_NOTEBOOK for sent in loose}
     if loose and not any(map(may_be_a_notebook, found.unused)):
         for chapter in (each for each in course.chapters if each not in found.versions):
             if blank := _blank(course, student, chapter, loose[0]):

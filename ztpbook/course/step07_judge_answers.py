@@ -92,7 +92,7 @@ def _forbidden(test: Cell, code: Sequence[Cell]) -> str | None:
     if used := forbidden_in(call["exercise"], call["variable"], statements(code)):
         return used
     printed = "".join("".join(output.get("text", "")) for output in test["outputs"])
-    return "the package's own function" if READY_MADE.message in printed else None
+    return "the package's ready-made answer" if READY_MADE.message in printed else None
 
 
 def doubts_in(notebook: Notebook, given: Notebook) -> dict[str, str]:
@@ -122,7 +122,7 @@ def _could_be_anothers_fault(
     part: Part, earlier: Sequence[Part], given: Notebook, run: Run
 ) -> bool:
     """Whether it builds on an answer that failed, or passes once the reading is as it was given."""
-    needed = {name for statement in statements(part.work) for name in reads(statement)}
+    needed = reads(*statements(part.work))
     failed = (x for x in earlier if errors(x.work) or any(map(_is_short, x.tests)))
     if any(needed & variables(each.work, ast.Store) for each in failed):
         return True

@@ -22,7 +22,7 @@ from .step06_collect_chapters import TIMESTAMP, Version
 from .step07_judge_answers import Judged, loose_cells
 
 WITHDRAWN = "withdrawn.txt"
-FOR_THE_INSTRUCTOR = "For the instructor:"  # A comment that starts so is left out of the feedback.
+FOR_THE_INSTRUCTOR = "For the instructor:"  # The feedback leaves out a comment from there on.
 # In the metadata of a notebook that `ztpgini mark` ran: the digests of the files beside it, and
 # the doubts that its hand-in raised and that remained, with the edition of the rules for them.
 _FILES, _DOUBTS = "ztpgini_files", "ztpgini_doubts"

@@ -37,6 +37,7 @@ _FORMAT = "named"  # Part of each seal, so that a page from before this format i
 # In the contents that nbgrader writes, each entry is "Test cell", "Comment" or the like.
 _CONTENTS = re.compile(r'(?s)(?<=<div id="toc">)\s*<ol>(?P<entries>.*?)</ol>')
 _ENTRY = re.compile(r'(?<=<a href="#)(?P<comment>comment-)?(?P<name>[^"]+)">[^<]*')
+_PRIVATE = re.compile(rf"(?is){FOR_THE_INSTRUCTOR}.*")
 _log = logging.getLogger(__name__)
 
 
@@ -122,8 +123,8 @@ def _shown(executed: Notebook, given: Notebook, page: _Page) -> list[Cell]:
 
 def _without_private_comments(notebook: Any, resources: Any) -> tuple[Any, Any]:
     for cell in notebook.cells:
-        if (role(cell).get("comment") or "").lstrip().startswith(FOR_THE_INSTRUCTOR):
-            role(cell)["comment"] = None
+        if comment := role(cell).get("comment"):
+            role(cell)["comment"] = _PRIVATE.sub("", comment).strip() or None
     return notebook, resources
 
 

@@ -19,9 +19,9 @@ _MOODLES_ORDER = (
     "its option to update records that were modified more recently."
 )
 UNKNOWN_GRADE = (
-    "The roster looks like Moodle's worksheet, but its grade column cannot be told. Grade the "
-    "assignment in points, or export the worksheet in English, and save it as the course's "
-    f"{ROSTER}. Until then Moodle cannot import the totals."
+    "The roster looks like Moodle's worksheet, but its grade column cannot be told, or takes no "
+    "points. Grade the assignment in points, export its worksheet in English, and save it as "
+    f"the course's {ROSTER}. Until then Moodle cannot import the totals."
 )
 
 
@@ -61,6 +61,10 @@ def _canvas_form(roster: Roster, title: str, most: float) -> _Form:
             possible = (row for row in table.rows.values() if row[0].strip() == POINTS_POSSIBLE)
             form.header[width] = table.header[only]
             form.maximum = next((row[only] for row in possible), "")
+            form.advice = (
+                "That is the roster's only assignment. If it is not this homework, delete its "
+                f"column from the course's {ROSTER}, and mark again."
+            )
         case _:
             form.rows[0][width] = f"{most:g}"
             form.advice = "No assignment in the roster has that title, so Canvas asks which it is."
@@ -83,10 +87,10 @@ def upload_table(
     table = roster.table
     if table.is_canvas:
         form = _canvas_form(roster, course.root.name, most)
-    elif table.moodle_grade:
+    elif table.moodle_grade and table.takes_points:
         form = _moodle_form(table, table.moodle_grade)
     elif table.is_moodle:  # Without its dates, Moodle refuses the file and changes nothing.
-        form = _with_new_column(table, table.moodle_dates[0], "score", UNKNOWN_GRADE)
+        form = _with_new_column(table, min(table.moodle_dates, default=1), "score", UNKNOWN_GRADE)
     else:
         form = _with_new_column(table, len(table.header), "score")
 
