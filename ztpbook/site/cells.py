@@ -77,11 +77,11 @@ def _for_the_site(notebook: dict[str, Any]) -> Iterator[Cell]:
     forms = answer_boxes(notebook)
     for index, cell in enumerate(notebook["cells"]):
         if not tagged(cell, "solution") and (anchor := anchor_before(cell)):
-            yield markdown_cell(anchor, f"anchor-{index}")
+            yield markdown_cell(f"anchor-{index}", anchor)
         if text(cell) != UNANSWERED:
             yield cell
         if index in forms:
-            yield markdown_cell(forms[index], f"box-{index}")
+            yield markdown_cell(f"box-{index}", forms[index])
 
 
 def _read_notebook(app: Sphinx, docname: str, source: list[str]) -> None:
@@ -94,8 +94,8 @@ def _read_notebook(app: Sphinx, docname: str, source: list[str]) -> None:
         group = list(run)
         if is_solution:
             opening = '<details class="solution"><summary>Solution</summary>'
-            group.insert(0, markdown_cell(opening, f"open-{len(cells)}"))
-            group.append(markdown_cell("</details>", f"close-{len(cells)}"))
+            group.insert(0, markdown_cell(f"open-{len(cells)}", opening))
+            group.append(markdown_cell(f"close-{len(cells)}", "</details>"))
         cells += group
     source[0] = json.dumps(notebook | {"cells": cells})
 
