@@ -37,9 +37,11 @@ def _is_broken(link, root, folder):
 
 
 def _menu_opens(page, patience):
+    """It opens at the page that is being read, if it lists that."""
+    link = ".bd-links a.current" if page.locator(".bd-links a.current").count() else ".bd-links a"
     page.locator("button.primary-toggle:visible").first.click()
     try:
-        expect(page.locator(".bd-links a:visible").first).to_be_in_viewport(timeout=patience)
+        expect(page.locator(f"{link}:visible").first).to_be_in_viewport(timeout=patience)
     except AssertionError:
         return False
     return True
