@@ -360,7 +360,7 @@ def test_the_verdicts_on_the_papers_claims():
     assert remains.max() < 1
     assert list(remains.index[remains > 1 / 2]) == [(2, 5)]
     assert claims.query("n >= 30")["MSE change"].abs().max() < 5
-    added = space["worst"]["bias"]
+    added = space["worst"]["added bias (points)"]
     assert (added.idxmax(), round(added.max())) == (2, 2)
     assert added.loc[5:].max() < 0.6
 
@@ -370,7 +370,9 @@ def test_the_table_of_verdicts_quotes_the_true_figures():
     claims = at_defaults("exact_study")["claims"]
     before, after, _ = claims.loc[0.1, 5]
     all_ones = 100 * (stats.poisson.pmf(1, 0.1) / stats.poisson.sf(0, 0.1)) ** 5
-    figures = [all_ones, before, before, after, claims["MSE change"].max()]
+    similar = 5
+    assert f"at {(claims['MSE change'].abs() < similar).sum()} settings" in verdict
+    figures = [all_ones, before, before, after, similar, claims["MSE change"].max()]
     assert re.findall(r"(\d+)%", verdict) == [f"{each:.0f}" for each in figures]
 
 
