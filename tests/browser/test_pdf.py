@@ -86,6 +86,13 @@ def test_the_front_says_where_the_solutions_and_the_sliders_are(sheets):
     assert re.search("solutions.*sliders.*online book", " ".join(sheets[1]))
 
 
+def test_a_tables_caption_is_on_the_page_of_its_table(sheets):
+    texts = [" ".join(lines) for lines in sheets.values()]
+    captions = [text.count("SE is its Monte Carlo") for text in texts]
+    assert sum(captions) >= 2
+    assert captions == [text.count("value SE exact value SE exact") for text in texts]
+
+
 def test_no_page_is_nearly_empty(book, sheets, tmp_path):
     """The ink between the head and the foot reaches at least a quarter of the way down."""
     poppler("pdftoppm", "-png", "-gray", "-scale-to", "297", book, tmp_path / "page")  # 1 px a mm.

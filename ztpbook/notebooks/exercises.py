@@ -17,7 +17,7 @@ def markdown_cell(name: str, source: str, **metadata: Any) -> Cell:
 
 
 def code_cell(name: str, source: str, **metadata: Any) -> Cell:
-    unrun = {"cell_type": "code", "outputs": [], "execution_count": None}
+    unrun: Cell = {"cell_type": "code", "outputs": [], "execution_count": None}
     return markdown_cell(name, source, **metadata) | unrun
 
 
