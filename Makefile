@@ -10,8 +10,9 @@ book: .venv/installed
 pdf: book
 	$(BIN)/python -m ztpbook.pdf.printing
 
+# Each worker has one core, so threads of its own would only get in the other's way.
 quick: lint
-	$(BIN)/python -m pytest -n 2 -q $(STATISTICS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist worksteal -q $(STATISTICS)
 
 # The browser tests read the built book.
 test: book
